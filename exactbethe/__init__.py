@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import Any
 
+from exactbethe import moved as _moved
 from exactbethe.version import __version__ as __version__
 
 # Names load on first use, so that `--help` is instant and `verify` runs without FLINT.
@@ -13,7 +14,7 @@ _HOMES = {
     "XXZ": "models.xxz",
     "Richardson": "models.richardson",
     "Spins": "models.spins",
-    "LaxModel": "models.lax_model",
+    "LaxModel": "models.lax.model",
     "Eigenstate": "models.states",
     "Fock": "models.states",
     "Amplitudes": "models.states",
@@ -23,8 +24,8 @@ _HOMES = {
     "example": "api.examples",
     "roots": "certify.spectrum",
     "evolve": "certify.evolution",
-    "check": "api.checking",
-    "study": "api.studying",
+    "check": "checking.running",
+    "study": "studies.running",
     "sweep": "api.sweeping",
     "paper": "api.reproducing",
     "report": "api.reporting",
@@ -33,6 +34,8 @@ _HOMES = {
 _SUBMODULES = ("algebra", "testing")
 
 __all__ = [*_HOMES, *_SUBMODULES]
+
+_moved.install()
 
 
 def __getattr__(name: str) -> Any:

@@ -3,8 +3,8 @@
 import warnings
 from typing import Any
 
-from exactbethe.api.checking import check as _check
-from exactbethe.certify.checking.result import CheckResult as _CheckResult
+from exactbethe.checking.result import CheckResult as _CheckResult
+from exactbethe.checking.running import check as _check
 from exactbethe.errors import InputError as _InputError
 
 __all__ = ["assert_certified"]

@@ -17,7 +17,7 @@ from typing import Any
 import exactbethe as eb
 from exactbethe.api.reporting import make_folder
 from exactbethe.errors import InputError, unknown
-from exactbethe.studies.sweep.pool import LocalPool, outcomes
+from exactbethe.sweeping.pool import LocalPool, outcomes
 from validation import random_problems, regression
 from validation.campaign_report import Record, write_report
 from validation.case import Case

@@ -11,7 +11,7 @@ import exactbethe as eb
 from exactbethe.arithmetic.balls import I, inner, largest, norm, norm_bound
 from exactbethe.arithmetic.precision import working
 from exactbethe.models.base import Model
-from exactbethe.models.spins import Spins
+from exactbethe.models.spins.model import Spins
 from exactbethe.studies.obstruction import Obstruction
 
 DIGITS = 20

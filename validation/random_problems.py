@@ -19,7 +19,7 @@ from mpmath import mp
 
 import exactbethe as eb
 from exactbethe.formats.problem_file import parse_tables, problem_from_tables
-from exactbethe.studies.sweep.pool import LocalPool, outcomes
+from exactbethe.sweeping.pool import LocalPool, outcomes
 from validation import reference
 from validation.case import Case, Finding
 from validation.comparison import balls_in, faults, modulus

@@ -11,7 +11,7 @@ import numpy as np
 
 import exactbethe as eb
 from exactbethe.certify.spectrum import Spectrum
-from exactbethe.models.xxz import XXZ
+from exactbethe.models.xxz.model import XXZ
 from validation.case import Case, Finding
 
 MOST_SITES = 10

@@ -9,10 +9,12 @@ from exactbethe.certify.result import FORMAT
 from exactbethe.errors import InputError, naming, quoted, unknown
 from exactbethe.formats.result_file import read_document
 from exactbethe.formats.text import replacing, require_writable, write_text
-from exactbethe.rendering import as_html, as_latex, as_markdown
 from exactbethe.rendering.chapters import Chapter, chapter_of
 from exactbethe.rendering.fields import Field
 from exactbethe.rendering.templating import Rendering
+from exactbethe.rendering.writers import html as as_html
+from exactbethe.rendering.writers import latex as as_latex
+from exactbethe.rendering.writers import markdown as as_markdown
 
 
 @runtime_checkable

@@ -25,10 +25,10 @@ from exactbethe.errors import InputError, Undecided
 from exactbethe.formats.problem_file import parse_tables, problem_from_tables
 from exactbethe.formats.result_file import save
 from exactbethe.formats.text import require_writable
-from exactbethe.rendering import as_markdown
 from exactbethe.rendering.chapters import chapter_of
 from exactbethe.rendering.fields import Field
 from exactbethe.rendering.pages.paper import TITLE
+from exactbethe.rendering.writers import markdown as as_markdown
 
 # At t = 10 the drive cos(t²) has a period of 0.3, which then holds some fifteen points.
 _OUTPUT_TIMES = 501

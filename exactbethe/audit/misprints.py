@@ -12,7 +12,7 @@ from exactbethe.arithmetic.budget import checkpoint
 from exactbethe.audit import dimer_formulas as formulas
 from exactbethe.certify import spectrum
 from exactbethe.errors import Undecided
-from exactbethe.models.dimer import Dimer
+from exactbethe.models.dimer.model import Dimer
 
 Array: TypeAlias = NDArray[np.complex128]
 

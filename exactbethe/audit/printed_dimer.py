@@ -9,8 +9,8 @@ from exactbethe.algebra.ansatz import without
 from exactbethe.arithmetic.balls import I, Vector
 from exactbethe.errors import InputError
 from exactbethe.models.base import Values
-from exactbethe.models.dimer import Dimer
-from exactbethe.models.dimer_equations import DimerForm
+from exactbethe.models.dimer.equations import DimerForm
+from exactbethe.models.dimer.model import Dimer
 
 
 class PrintedForm(DimerForm):

@@ -11,11 +11,11 @@ from exactbethe import limits
 from exactbethe.arithmetic.balls import approx_log2, largest
 from exactbethe.arithmetic.budget import budget, checkpoint, with_checkpoints
 from exactbethe.arithmetic.precision import bits_for, escalate, working, working_bits
-from exactbethe.certify.exact_route import exact_route
 from exactbethe.certify.itinerary import Itinerary, Output, plan
 from exactbethe.certify.problem import Problem
 from exactbethe.certify.result import verdict_of
-from exactbethe.certify.route import Route
+from exactbethe.certify.routes.base import Route
+from exactbethe.certify.routes.exact import exact_route
 from exactbethe.certify.sampling import Sampler
 from exactbethe.certify.trajectory import Sample, Trajectory
 from exactbethe.errors import InputError, Refuted, Undecided, unknown
@@ -25,7 +25,7 @@ from exactbethe.solvers.unitary import State
 
 RouteMaker = Callable[[Model, InitialState, int], Route]
 
-_ROUTES = {"bethe": "bethe_route.BetheRoute", "general": "general_route.GeneralRoute"}
+_ROUTES = {"bethe": "BetheRoute", "general": "GeneralRoute"}
 # Room for the errors of many steps to add up, and for the observables' sizes.
 _STEP_BITS = 18
 _LEAST_GUARD_BITS = 42
@@ -106,8 +106,8 @@ def _route_maker(model: Model, method: str) -> RouteMaker | None:
         )
     if method == "exact":
         return None
-    module, _, name = _ROUTES[method].partition(".")
-    maker: RouteMaker = getattr(import_module(f"{__package__}.{module}"), name)
+    module = import_module(f"{__package__}.routes.{method}.route")
+    maker: RouteMaker = getattr(module, _ROUTES[method])
     return maker
 
 

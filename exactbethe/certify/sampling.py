@@ -15,7 +15,7 @@ from exactbethe.arithmetic.balls import (
 )
 from exactbethe.arithmetic.evaluation import Evaluator
 from exactbethe.certify.itinerary import Output
-from exactbethe.certify.route import RoutePoint
+from exactbethe.certify.routes.base import RoutePoint
 from exactbethe.certify.trajectory import Sample
 from exactbethe.errors import NeedsPrecision, Refuted
 from exactbethe.models.base import Model, Values

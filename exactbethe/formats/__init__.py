@@ -1,1 +1,1 @@
-"""Problem files, result files and users' tables."""
+"""Problem files and result files."""

@@ -22,8 +22,7 @@ from exactbethe.arithmetic.precision import bits_for, working
 from exactbethe.certify.result import to_json
 from exactbethe.errors import InputError
 from exactbethe.formats.stated_times import stated_times
-from exactbethe.formats.tables.sheet import NOT_ENCLOSED
-from exactbethe.formats.text import replacing
+from exactbethe.formats.text import NOT_ENCLOSED, replacing
 
 Record = dict[str, Any]
 

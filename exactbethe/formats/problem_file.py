@@ -13,7 +13,8 @@ from exactbethe.certify.problem import Problem, Times
 from exactbethe.errors import InputError, naming, quoted, unknown
 from exactbethe.formats.text import decode, read_bytes
 from exactbethe.models.base import Model
-from exactbethe.models.registry import KINDS, model_class
+from exactbethe.models.registry import kinds as known_kinds
+from exactbethe.models.registry import model_class
 from exactbethe.models.states import Amplitudes, Eigenstate, Fock, InitialState, Roots
 
 # [sweep] belongs to the command of that name, and the others pass over it.
@@ -84,7 +85,7 @@ def _model(table: object) -> Model:
     kinds = [value for key, value in table.items() if key.strip().lower() == "kind"]
     if not kinds or not isinstance(kinds[0], str):
         found = f" (the keys are {quoted(list(table))})" if not kinds else ""
-        raise InputError(f"kind must be one of {', '.join(KINDS)}, in quotes{found}")
+        raise InputError(f"kind must be one of {', '.join(known_kinds())}, in quotes{found}")
     build: Any = model_class(kinds[0])
     arguments = known_keys(table, ("kind", *build.keys))
     del arguments["kind"]

@@ -8,7 +8,6 @@ from flint import arb
 from exactbethe.arithmetic.expression import Expression
 from exactbethe.arithmetic.precision import bits_for, working
 from exactbethe.certify.problem import Times
-from exactbethe.formats.tables.numbers import entry_of
 
 
 def stated_times(document: Mapping[str, Any]) -> list[Expression | None]:
@@ -20,9 +19,9 @@ def stated_times(document: Mapping[str, Any]) -> list[Expression | None]:
         stated = Times.grid(time["start"], time["stop"], int(time["points"]))
     remaining, times = iter(stated.outputs()), []
     for sample in document["samples"]:
-        middle, radius = entry_of(sample["t"]["mid"]), entry_of(sample["t"]["rad"])
-        with working(128 + bits_for(middle.figures)):
-            centre = middle.ball()
-            reach = radius.ball().real + abs(centre) / arb(2) ** 120
+        middle, radius = str(sample["t"]["mid"]), str(sample["t"]["rad"])
+        with working(128 + bits_for(len(middle))):
+            centre = arb(middle)
+            reach = arb(radius) + abs(centre) / arb(2) ** 120
             times.append(next((t for t in remaining if abs(t.ball() - centre) <= reach), None))
     return times

@@ -9,6 +9,9 @@ from pathlib import Path
 from exactbethe import limits
 from exactbethe.errors import InputError
 
+# In a table, in place of a root set: this row makes no claim about roots.
+NOT_ENCLOSED = "not enclosed"
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

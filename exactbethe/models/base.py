@@ -18,6 +18,7 @@ from exactbethe.solvers.sparse import SparseMatrix
 
 if TYPE_CHECKING:
     from exactbethe.models.creation import Creation
+    from exactbethe.models.slips import Slips
 
 # Each parameter's expression: constants at one time, or drives on one analytic piece.
 Values = Mapping[str, Expression]
@@ -87,6 +88,21 @@ class Model(ABC):
 
     def creation(self, values: Values) -> "Creation | None":
         """B on one analytic piece, for the general equations; None where there is none."""
+        return None
+
+    @staticmethod
+    def study_family() -> type | None:
+        """The LadderFamily or ChainFamily that the studies take; None if they take none."""
+        return None
+
+    def slips(self) -> "Slips":
+        """The slips that people make with this model, which `check` tries as causes."""
+        from exactbethe.models.slips import Slips
+
+        return Slips(self)
+
+    def explain_rejection(self, values: Values, roots: list[acb], tol: arb) -> str | None:
+        """Why a root set that matches no eigenstate fails, where that can be proved."""
         return None
 
     def root_period(self, values: Values) -> acb | None:

@@ -14,7 +14,7 @@ from exactbethe.arithmetic.balls import Vector, identity, require_digits, with_m
 from exactbethe.arithmetic.evaluation import Evaluator
 from exactbethe.arithmetic.expression import Expression
 from exactbethe.arithmetic.precision import working
-from exactbethe.models.root_form import Rapidities, ReportedRoots
+from exactbethe.models.ladders.form import Rapidities, ReportedRoots
 from exactbethe.solvers.root_clusters import RootSet
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from exactbethe.errors import InputError
-from exactbethe.models.registry import KINDS, model_class
+from exactbethe.models.registry import known_class
 from exactbethe.rendering.document import (
     PROBLEM_FILE,
     Block,
@@ -92,9 +92,8 @@ def _chapter(result: Field, name: str) -> Chapter:
 
 
 def _hamiltonian(model: Field) -> list[Block]:
-    kind = model["kind"].text()
-    formulas = model_class(kind).formulas if kind in KINDS else ()
-    return [Equation(formula) for formula in formulas]
+    found = known_class(model["kind"].text())
+    return [Equation(formula) for formula in found.formulas] if found else []
 
 
 def _problem(problem: Field) -> list[Block]:
@@ -113,7 +112,7 @@ def _versions(versions: Field) -> str:
 
 
 def _command(page: Page, problem: Field) -> list[Block]:
-    if PROBLEM_FILE in page.arguments and problem["model"]["kind"].text() not in KINDS:
+    if PROBLEM_FILE in page.arguments and not known_class(problem["model"]["kind"].text()):
         return [Paragraph("The model was defined in Python, so run again the script that did so.")]
     line = Listing(shlex.join([page.program, *page.arguments]))
     if PROBLEM_FILE not in page.arguments:

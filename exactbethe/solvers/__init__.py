@@ -1,1 +1,1 @@
-"""Proofs that know no physics. A name with `approx` in it is an untrusted guess."""
+"""Proofs that know no physics. Their untrusted guesses are in `guesses`."""

@@ -16,7 +16,7 @@ from exactbethe.arithmetic.balls import (
     widen,
 )
 from exactbethe.errors import NeedsPrecision
-from exactbethe.solvers.approx_eigenvectors import approx_eigenvectors
+from exactbethe.solvers.guesses.eigenvectors import approx_eigenvectors
 
 
 @dataclass(frozen=True)

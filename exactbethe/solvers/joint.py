@@ -1,27 +1,12 @@
 """Joint eigenvalues of commuting normal matrices. No gap is needed, so degeneracy is harmless."""
 
 from collections.abc import Iterable
-from random import Random
 
 from flint import acb, acb_mat, arb
 
 from exactbethe.arithmetic.balls import adjoint, all_finite, identity, norm_bound, widen
 from exactbethe.arithmetic.budget import checkpoint
 from exactbethe.errors import NeedsPrecision
-from exactbethe.solvers.approx_eigenvectors import approx_eigenvectors
-
-
-def approx_joint_eigenvectors(family: Iterable[acb_mat]) -> acb_mat:
-    """The eigenvectors of a fixed, generic Hermitian combination of the family."""
-    weights, mixture = Random(0), None
-    for matrix in family:
-        checkpoint()
-        weight = acb(weights.uniform(1, 2), weights.uniform(1, 2))
-        term = matrix * (weight / (1 + norm_bound(matrix.entries()))).mid()
-        mixture = term if mixture is None else mixture + term
-    if mixture is None:
-        raise ValueError("the family is empty")
-    return approx_eigenvectors(mixture + adjoint(mixture))
 
 
 def enclose_joint_spectrum(family: Iterable[acb_mat], guess: acb_mat) -> list[list[acb]]:

@@ -16,7 +16,7 @@ from exactbethe.arithmetic.balls import (
     widen,
 )
 from exactbethe.errors import NeedsPrecision
-from exactbethe.solvers.approx_roots import (
+from exactbethe.solvers.guesses.roots import (
     approx_cluster_centre,
     approx_groups,
     approx_reaches,

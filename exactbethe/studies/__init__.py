@@ -1,1 +1,1 @@
-"""Studies of conditioning and lost precision, and sweeps over parameters."""
+"""Studies of conditioning and lost precision."""

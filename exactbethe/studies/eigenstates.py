@@ -7,10 +7,10 @@ from flint import acb, acb_mat, acb_poly, arb
 
 from exactbethe.arithmetic.balls import Vector
 from exactbethe.errors import Undecided
+from exactbethe.models.ladders.family import LadderFamily
+from exactbethe.models.ladders.recurrence import Ladder
 from exactbethe.solvers.root_clusters import RootSet, enclose_roots
 from exactbethe.solvers.tridiagonal import Tridiagonal
-from exactbethe.studies.families.base import LadderFamily
-from exactbethe.studies.ladder import Ladder
 
 W = acb_poly([0, 1])
 

@@ -24,7 +24,7 @@ from exactbethe.arithmetic.balls import (
 )
 from exactbethe.arithmetic.precision import working_bits
 from exactbethe.errors import NeedsPrecision
-from exactbethe.studies.ladder import Ladder
+from exactbethe.models.ladders.recurrence import Ladder
 
 
 @dataclass(frozen=True)

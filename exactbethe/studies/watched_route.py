@@ -5,15 +5,15 @@ from collections.abc import Iterator, Sequence
 from flint import arb
 
 from exactbethe.arithmetic.balls import Vector, power_of_two
-from exactbethe.certify.bethe_route import BetheRoute
 from exactbethe.certify.evolution import run_routes
 from exactbethe.certify.itinerary import Segment
 from exactbethe.certify.problem import Problem, Times
-from exactbethe.certify.route import RoutePoint
+from exactbethe.certify.routes.base import RoutePoint
+from exactbethe.certify.routes.bethe.route import BetheRoute
 from exactbethe.certify.trajectory import Trajectory
 from exactbethe.errors import InputError
 from exactbethe.models.base import Model
-from exactbethe.models.root_form import RootForm
+from exactbethe.models.ladders.form import RootForm
 from exactbethe.models.states import InitialState
 from exactbethe.solvers.taylor.integrator import Step
 

@@ -12,7 +12,7 @@ from mpmath import mp
 
 import exactbethe as eb
 from exactbethe.arithmetic.precision import working
-from exactbethe.studies.sweep.pool import LocalPool
+from exactbethe.sweeping.pool import LocalPool
 
 ONE = eb.Dimer(N=1, c=0.5, delta=0)
 FORMAT_1 = Path(__file__).parent / "sweep_format_1"
@@ -31,7 +31,7 @@ def submitted(monkeypatch):
 @pytest.fixture(autouse=True)
 def no_plots(monkeypatch):
     """They are slow, and have tests of their own."""
-    monkeypatch.setattr("exactbethe.api.sweep_output._write_plot", lambda result, path: None)
+    monkeypatch.setattr("exactbethe.api.sweeping._write_plot", lambda result, path: None)
 
 
 def table(folder):

@@ -11,10 +11,11 @@ from mpmath import mp
 
 import exactbethe as eb
 from exactbethe.arithmetic.budget import budget
-from exactbethe.certify import bethe_route, evolution
+from exactbethe.certify import evolution
 from exactbethe.certify.problem import Problem, Times
 from exactbethe.certify.result import Result
-from exactbethe.models.dimer_equations import DimerForm
+from exactbethe.certify.routes.bethe import route as bethe_route
+from exactbethe.models.dimer.equations import DimerForm
 from tests.oracle import assert_encloses, assert_pairs_off
 from validation import reference
 

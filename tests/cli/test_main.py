@@ -8,7 +8,7 @@ import pytest
 
 import exactbethe as eb
 from exactbethe.certify import spectrum
-from exactbethe.certify.bethe_route import BetheRoute
+from exactbethe.certify.routes.bethe.route import BetheRoute
 from exactbethe.cli.main import run
 
 SMALL = eb.example("drive").replace("N = 5", "N = 2").replace("stop = 10", "stop = 1")

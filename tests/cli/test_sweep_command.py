@@ -11,7 +11,7 @@ import pytest
 
 import exactbethe as eb
 from exactbethe.cli.main import run
-from exactbethe.studies.sweep.pool import LocalPool
+from exactbethe.sweeping.pool import LocalPool
 
 psutil = pytest.importorskip("psutil")
 

@@ -51,7 +51,7 @@ def test_a_false_file_exits_with_1_without_flint(content, path):
 def test_recheck_loads_no_other_part_of_the_package():
     program = BARRED + "import exactbethe.recheck.document; print(*sys.modules)"
     loaded = [name for name in python(program).stdout.split() if "exactbethe." in name]
-    assert {name.split(".")[1] for name in loaded} == {"recheck", "version"}
+    assert {name.split(".")[1] for name in loaded} == {"recheck", "moved", "version"}
 
 
 def test_the_plain_output_says_what_was_not_checked(path, capsys):

@@ -34,7 +34,7 @@ def quench():
 @pytest.fixture
 def blank_figures(monkeypatch):
     """Drawing takes most of a report's time, and tests of its text do not need it."""
-    for module in ("templating", "as_html"):
+    for module in ("templating", "writers.html"):
         monkeypatch.setattr(f"exactbethe.rendering.{module}.picture", lambda figure, suffix: b"")
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import exactbethe as eb
 from exactbethe.api.reporting import read_chapters
-from exactbethe.models.spins import Spins
+from exactbethe.models.spins.model import Spins
 from exactbethe.rendering.document import Figure
 from exactbethe.rendering.drawing import picture
 

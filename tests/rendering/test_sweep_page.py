@@ -4,11 +4,11 @@ import pytest
 from matplotlib.figure import Figure as Canvas
 
 import exactbethe as eb
-from exactbethe.api.sweep_output import chosen_plot
-from exactbethe.formats.sweep_plan import plan_of
 from exactbethe.rendering.fields import Field
 from exactbethe.rendering.pages.sweep import figure_of
-from exactbethe.studies.sweep.result import Point, Sweep
+from exactbethe.sweeping.output import chosen_plot
+from exactbethe.sweeping.plan import plan_of
+from exactbethe.sweeping.result import Point, Sweep
 
 MODEL = {"model": {"kind": "dimer", "N": 1, "c": "1", "delta": "0"}}
 

@@ -6,7 +6,8 @@ from flint import acb, acb_mat, arb, fmpq_mat
 from exactbethe.arithmetic.balls import identity, radius
 from exactbethe.arithmetic.precision import working
 from exactbethe.errors import NeedsPrecision
-from exactbethe.solvers.joint import approx_joint_eigenvectors, enclose_joint_spectrum
+from exactbethe.solvers.guesses.eigenvectors import approx_joint_eigenvectors
+from exactbethe.solvers.joint import enclose_joint_spectrum
 
 # Each member is degenerate, and the last two joint eigenvalues are equal.
 SPECTRUM = [(1, 2j), (1, -1), (3, 2j), (3, -1), (3, -1)]

@@ -4,8 +4,9 @@ from flint import acb, acb_mat, arb
 from exactbethe.arithmetic.balls import column
 from exactbethe.arithmetic.precision import working
 from exactbethe.errors import NeedsPrecision
+from exactbethe.solvers.guesses.quadratic_endpoint import approx_endpoint
 from exactbethe.solvers.quadratic_branch import QuadraticBranch, Station
-from exactbethe.solvers.quadratic_endpoint import approx_endpoint, enclose_endpoint
+from exactbethe.solvers.quadratic_endpoint import enclose_endpoint
 
 
 def two_levels(strength, start=(1, 0)):

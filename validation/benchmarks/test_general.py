@@ -3,7 +3,7 @@
 import pytest
 
 import exactbethe as eb
-from exactbethe.models.spins import Spins
+from exactbethe.models.spins.model import Spins
 
 PAPER_DRIVE = "0.697 + cos(t^2)"
 

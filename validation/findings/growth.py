@@ -6,10 +6,10 @@ import numpy as np
 
 import exactbethe as eb
 from exactbethe.arithmetic.expression import Expression
+from exactbethe.models.dimer.family import DimerFamily
 from exactbethe.rendering.document import Figure
 from exactbethe.rendering.drawing import BLACK, COLOURS, MARKERS, powers_of_ten
-from exactbethe.studies.families.dimer import DimerFamily
-from exactbethe.studies.precision.arithmetics import Software
+from exactbethe.solvers.guesses.arithmetics import Software
 from exactbethe.studies.precision.result import (
     DIVIDED_DIFFERENCES,
     EXPANSIONS,

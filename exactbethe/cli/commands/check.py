@@ -25,7 +25,7 @@ def command(
     max_seconds: MaxSeconds = None,
 ) -> None:
     """Judge someone's numbers: prove each row right or wrong, and count the correct digits."""
-    from exactbethe.api.checking import check
+    from exactbethe.checking.running import check
     from exactbethe.cli.supervision import supervised
 
     prepare(out, problem, file)

@@ -44,9 +44,9 @@ def command(
     max_seconds: MaxSeconds = None,
 ) -> None:
     """Study how many digits a calculation loses, and why."""
-    from exactbethe.api.studying import study, study_named
     from exactbethe.cli.supervision import supervised
     from exactbethe.formats.problem_file import load
+    from exactbethe.studies.running import study, study_named
 
     study_named(name)
     prepare(out, problem)

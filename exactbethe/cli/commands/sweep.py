@@ -21,7 +21,7 @@ def _flag(name: str, metavar: str, words: str) -> Any:
 
 
 def _pairs(flag: str, texts: list[str] | None, example: str) -> dict[str, str]:
-    from exactbethe.formats.sweep_plan import assignment
+    from exactbethe.sweeping.plan import assignment
 
     pairs = [assignment(text, f"{flag} {example}") for text in texts or ()]
     if len(dict(pairs)) < len(pairs):
@@ -63,10 +63,10 @@ def command(
 
     The grid and the job come from the file's [sweep] table, from flags, or from both.
     """
-    from exactbethe.api.sweep_output import Destination
     from exactbethe.api.sweeping import sweep
     from exactbethe.cli.supervision import supervised
-    from exactbethe.formats.sweep_plan import typed_value
+    from exactbethe.sweeping.output import Destination
+    from exactbethe.sweeping.plan import typed_value
 
     named = {"state": state, "method": method, "file": file, "tol": tol, "columns": columns}
     options = {key: typed_value(v) for key, v in _pairs("--option", option, "state=0").items()}

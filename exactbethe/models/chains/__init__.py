@@ -1,1 +1,1 @@
-"""The parts of the XXZ ring and of Richardson's model. docs/chains.md explains the proofs."""
+"""What the models of particles on sites share. docs/chains.md explains the proofs."""

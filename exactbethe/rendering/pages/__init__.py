@@ -1,11 +1,11 @@
 """One module for each kind of result, with a function `page(result: Field) -> Page`.
 
-A result's `command` names its module: "study conditioning" is study_conditioning.py. A page reads
+A result's `command` names its module: "study conditioning" is study/conditioning.py. A page reads
 all that it needs at once, so that its figures draw from plain numbers and cannot meet damage.
 """
 
 from importlib import import_module
-from pkgutil import iter_modules
+from pkgutil import walk_packages
 
 from exactbethe.errors import InputError, quoted
 from exactbethe.rendering.document import Page
@@ -14,10 +14,11 @@ from exactbethe.rendering.fields import Field
 
 def page_of(result: Field) -> Page:
     command = result["command"].text()
-    name = command.replace(" ", "_")
-    if name.startswith("_") or name not in {module.name for module in iter_modules(__path__)}:
+    name = f"{__name__}.{command.replace(' ', '.')}"
+    modules = {found.name for found in walk_packages(__path__, f"{__name__}.") if not found.ispkg}
+    if "._" in name or name not in modules:
         raise InputError(
             f"no report is known for the command {quoted(command)}; upgrade exactbethe"
         )
-    page: Page = import_module(f"{__name__}.{name}").page(result)
+    page: Page = import_module(name).page(result)
     return page

@@ -9,8 +9,8 @@ from exactbethe.rendering.document import PROBLEM_FILE, Block, Figure, Mark, Pag
 from exactbethe.rendering.fields import VERDICTS, Field
 from exactbethe.rendering.pages._sweep_figures import Dimension, Quantity, curves, heat_map
 from exactbethe.rendering.tables import sampled_table
-from exactbethe.studies.sweep.axis import value_text
-from exactbethe.studies.sweep.rows import LAYOUTS, is_ball, is_number, main_columns
+from exactbethe.sweeping.axis import value_text
+from exactbethe.sweeping.rows import LAYOUTS, is_ball, is_number, main_columns
 
 Rows = list[tuple[Field, Field]]  # Each row, after its point.
 

@@ -11,7 +11,7 @@ from flint import acb_mat, arb
 
 from exactbethe.arithmetic.balls import Vector, approx_log2, largest, row_sums, smallest, total
 from exactbethe.arithmetic.precision import working, working_bits
-from exactbethe.solvers.taylor.approx_frame import approx_frame
+from exactbethe.solvers.guesses.frame import approx_frame
 from exactbethe.solvers.taylor.chebyshev import Grid, approx_degree, grid, interpolation_error
 from exactbethe.solvers.taylor.envelope import Envelope
 from exactbethe.solvers.taylor.equation import Equation

@@ -10,8 +10,8 @@ from exactbethe import limits
 from exactbethe.arithmetic.balls import Vector, approx_log2, largest, power_of_two, recentre, widen
 from exactbethe.arithmetic.budget import checkpoint
 from exactbethe.errors import Undecided
+from exactbethe.solvers.guesses.series import Guide, picard_guide, trimmed
 from exactbethe.solvers.marching import Span, next_span
-from exactbethe.solvers.taylor.approx_series import Guide, picard_guide, trimmed
 from exactbethe.solvers.taylor.defect import bound_defect
 from exactbethe.solvers.taylor.envelope import enclose_equation
 from exactbethe.solvers.taylor.equation import Equation

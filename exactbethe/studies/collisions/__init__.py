@@ -13,7 +13,8 @@ from exactbethe.certify.problem import Problem
 from exactbethe.certify.result import spread_over, verdict_of
 from exactbethe.certify.trajectory import Trajectory
 from exactbethe.errors import InputError, Refuted, Undecided
-from exactbethe.models.root_model import RootModel
+from exactbethe.models.ladders.base import RootModel
+from exactbethe.models.ladders.family import LadderFamily
 from exactbethe.models.states import InitialState
 from exactbethe.studies import measures
 from exactbethe.studies.collisions.approaches import Dip, approx_dip, approx_scan, enclose_approach
@@ -25,7 +26,7 @@ from exactbethe.studies.collisions.result import (
     RootStep,
     Separation,
 )
-from exactbethe.studies.families import LADDERS, family_of
+from exactbethe.studies.families import family_of
 from exactbethe.studies.watched_route import require_evolution, watch_bethe_route
 
 _MOST_COUNT = 10_000
@@ -88,7 +89,9 @@ def collisions(problem: Problem, *, digits: int = 30, count: int = 10) -> Collis
     """Enclose the `count` closest approaches from the start to the furthest output times."""
     digits = limits.whole_number("digits", digits, 1, limits.DIGITS)
     count = limits.whole_number("count", count, 1, _MOST_COUNT)
-    family = family_of("collisions", problem.model, problem.model.values_at(problem.start), LADDERS)
+    family: LadderFamily = family_of(
+        "collisions", problem.model, problem.model.values_at(problem.start), LadderFamily
+    )
     model, (initial, times) = family.model, require_evolution(problem)
     roots = family.count
     if roots >= model.dimension:

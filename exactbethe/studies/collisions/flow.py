@@ -9,16 +9,17 @@ from flint import acb, arb
 
 from exactbethe.arithmetic.balls import Vector, is_nonzero, power_of_two, squared_modulus
 from exactbethe.arithmetic.precision import working_bits
-from exactbethe.certify.exact_route import driven_hamiltonian
 from exactbethe.certify.itinerary import Segment
+from exactbethe.certify.routes.exact import driven_hamiltonian
 from exactbethe.errors import NeedsPrecision
-from exactbethe.models.root_form import RootForm
-from exactbethe.models.root_model import RootModel
+from exactbethe.models.ladders.base import RootModel
+from exactbethe.models.ladders.family import LadderFamily
+from exactbethe.models.ladders.form import RootForm
 from exactbethe.models.states import InitialState
 from exactbethe.solvers.root_clusters import enclose_roots
 from exactbethe.solvers.unitary import State, UnitaryStep, propagate
 from exactbethe.studies import measures
-from exactbethe.studies.families import LADDERS
+from exactbethe.studies.families import family_of
 from exactbethe.studies.measures import Measure
 
 # Pairs within this factor of the closest one set the pace of a scan.
@@ -126,7 +127,7 @@ class Piece:
         """The most that a reported root moves, per unit of 2-norm error in the state."""
         values = self.segment.values
         point = {name: acb(f.evaluator()(acb(moment.time)).real) for name, f in values.items()}
-        ladder = LADDERS[self.model.kind](self.model, values).ladder(point)
+        ladder = family_of("collisions", self.model, values, LadderFamily).ladder(point)
         length = abs(ladder.weights()[-1] / moment.amplitudes[-1])
         roots = [root * ladder.hopping for root in moment.roots]
         return measures.root_condition(ladder, roots, length, abs(moment.scale / ladder.hopping))

@@ -5,12 +5,13 @@ from exactbethe.arithmetic.budget import progress
 from exactbethe.certify.problem import Problem
 from exactbethe.certify.result import verdict_of
 from exactbethe.errors import Refuted, Undecided
+from exactbethe.models.chains.family import ChainFamily
+from exactbethe.models.ladders.family import LadderFamily
 from exactbethe.models.states import level_index
 from exactbethe.studies.conditioning.chains import chain_states
 from exactbethe.studies.conditioning.ladders import ladder_states
 from exactbethe.studies.conditioning.result import Conditioning, StateConditioning
-from exactbethe.studies.families import CHAINS, LADDERS, family_of
-from exactbethe.studies.families.base import LadderFamily
+from exactbethe.studies.families import family_of
 
 _IN_Z = "At c = 0, λ does not exist, so distances and sensitivities are those of z."
 _NO_PAIR = "A state with fewer than two finite roots has no separation, which is given as null."
@@ -33,7 +34,7 @@ def conditioning(problem: Problem, *, digits: int = 30, state: int | None = None
     variable, wanted = "roots", model.dimension if index is None else 1
     try:
         values = model.values_at(problem.start)
-        family = family_of("conditioning", model, values, {**LADDERS, **CHAINS})
+        family = family_of("conditioning", model, values, LadderFamily, ChainFamily)
         if isinstance(family, LadderFamily):
             family.require_roots()
             variable = family.variable
@@ -43,7 +44,7 @@ def conditioning(problem: Problem, *, digits: int = 30, state: int | None = None
                 if len(states) < wanted:
                     progress("Eigenstates", len(states) / wanted)
         else:
-            chain_states(model, values, CHAINS[model.kind](model, values), index, digits, states)
+            chain_states(model, values, family, index, digits, states)
     except (Refuted, Undecided) as error:
         failure = error
     notes += [_IN_Z] * (variable == "z")

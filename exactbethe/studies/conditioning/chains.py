@@ -13,10 +13,10 @@ from exactbethe.arithmetic.budget import progress
 from exactbethe.arithmetic.precision import bits_for, working
 from exactbethe.errors import NeedsPrecision
 from exactbethe.models.base import Model, Values
+from exactbethe.models.chains.family import ChainFamily
 from exactbethe.models.level import Level
 from exactbethe.studies import measures
 from exactbethe.studies.conditioning.result import StateConditioning, publish
-from exactbethe.studies.families.base import ChainFamily
 from exactbethe.studies.measures import AtLeast, Measure, greatest, least
 
 _SPARE_DIGITS = 30

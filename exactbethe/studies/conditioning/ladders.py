@@ -19,6 +19,7 @@ from exactbethe.arithmetic.balls import Vector, inner, is_nonzero, norm
 from exactbethe.arithmetic.budget import checkpoint
 from exactbethe.arithmetic.precision import bits_for, escalate, working_bits
 from exactbethe.errors import NeedsPrecision
+from exactbethe.models.ladders.family import LadderFamily
 from exactbethe.studies import measures
 from exactbethe.studies.conditioning.result import StateConditioning, publish
 from exactbethe.studies.eigenstates import (
@@ -28,7 +29,6 @@ from exactbethe.studies.eigenstates import (
     solver_of,
     velocity_jacobians,
 )
-from exactbethe.studies.families.base import LadderFamily
 from exactbethe.studies.measures import Measure, greatest, least, quotient, times
 
 # Balls cannot prove that roots coincide. They are taken as inseparable after this many more bits,

@@ -7,13 +7,13 @@ from exactbethe.arithmetic.expression import Expression, real_constant
 from exactbethe.certify.problem import Problem
 from exactbethe.certify.result import verdict_of
 from exactbethe.errors import InputError, Refuted, Undecided, naming, quoted, unknown
+from exactbethe.models.ladders.family import LadderFamily
 from exactbethe.models.states import level_index
 from exactbethe.studies.degeneracies.elimination import Elimination, can_eliminate
 from exactbethe.studies.degeneracies.line import Line
 from exactbethe.studies.degeneracies.result import Degeneracies, Degeneracy
 from exactbethe.studies.degeneracies.search import Search
-from exactbethe.studies.families import LADDERS, family_of
-from exactbethe.studies.families.base import LadderFamily
+from exactbethe.studies.families import family_of
 
 GRID_POINTS = 101
 _MOST_POINTS = 10**6
@@ -89,7 +89,9 @@ def degeneracies(
     digits = limits.whole_number("digits", digits, 1, limits.DIGITS)
     points = limits.whole_number("points", points, 2, _MOST_POINTS)
     index = None if state is None else level_index("state", state, model.dimension)
-    family = family_of("degeneracies", model, model.values_at(problem.start), LADDERS)
+    family: LadderFamily = family_of(
+        "degeneracies", model, model.values_at(problem.start), LadderFamily
+    )
     low, high = _range(between)
     line = _line(family, parameter, low, high)
     search = Search(line, range(model.dimension) if index is None else [index], low, high, digits)

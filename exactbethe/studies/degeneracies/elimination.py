@@ -15,9 +15,9 @@ from flint import arb, arb_poly, fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fm
 from exactbethe.arithmetic.balls import rational_ball
 from exactbethe.arithmetic.budget import checkpoint
 from exactbethe.arithmetic.precision import working
+from exactbethe.models.ladders.family import PolynomialRing
 from exactbethe.solvers.sign_change import SignChange
 from exactbethe.studies.degeneracies.line import Line
-from exactbethe.studies.families.base import PolynomialRing
 
 # FLINT cannot be interrupted in a resultant, so its size is limited beforehand.
 _MOST_INPUT_BITS = 200

@@ -8,10 +8,10 @@ from flint import acb, acb_poly, arb
 
 from exactbethe.arithmetic.balls import exact_fraction, is_nonzero, largest, widen
 from exactbethe.arithmetic.expression import Expression
+from exactbethe.models.ladders.family import LadderFamily, PolynomialRing
+from exactbethe.models.ladders.recurrence import Ladder
 from exactbethe.solvers.root_clusters import enclose_roots
 from exactbethe.studies.eigenstates import W, solver_of
-from exactbethe.studies.families.base import LadderFamily, PolynomialRing
-from exactbethe.studies.ladder import Ladder
 
 
 class BallRing(PolynomialRing):

@@ -13,14 +13,14 @@ from exactbethe.certify.problem import Problem
 from exactbethe.certify.result import verdict_of
 from exactbethe.errors import InputError, Refuted, Undecided, naming
 from exactbethe.models.arrays import as_list
+from exactbethe.models.ladders.family import LadderFamily
+from exactbethe.models.ladders.float_equations import Inapplicable
 from exactbethe.models.states import level_index
-from exactbethe.studies.families import LADDERS, family_of
-from exactbethe.studies.families.base import LadderFamily
+from exactbethe.solvers.guesses.arithmetics import FLOAT32, FLOAT64, Arithmetic, Software
+from exactbethe.studies.families import family_of
 from exactbethe.studies.precision import trends
 from exactbethe.studies.precision.advice import advise, best_of
-from exactbethe.studies.precision.arithmetics import FLOAT32, FLOAT64, Arithmetic, Software
 from exactbethe.studies.precision.dynamics import Evolution
-from exactbethe.studies.precision.equations import Inapplicable
 from exactbethe.studies.precision.result import EXPANSIONS, FORMULATIONS, Advice, Precision, Run
 from exactbethe.studies.precision.statics import Eigenproblem
 
@@ -98,7 +98,9 @@ def precision(
     """
     model, times = problem.model, problem.times
     digits = limits.whole_number("digits", digits, 1, limits.DIGITS - 20)
-    family = family_of("precision", model, model.values_at(problem.start), LADDERS)
+    family: LadderFamily = family_of(
+        "precision", model, model.values_at(problem.start), LadderFamily
+    )
     evolves = problem.initial and times and plan(model, times.start, times.outputs()).legs
     task = "evolution" if evolves else "eigenstate"
     if not evolves:

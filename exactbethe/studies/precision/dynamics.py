@@ -13,15 +13,15 @@ from exactbethe.arithmetic.balls import (
 )
 from exactbethe.arithmetic.precision import bits_for, escalate, working
 from exactbethe.certify.evolution import run_routes
-from exactbethe.certify.exact_route import exact_route
 from exactbethe.certify.itinerary import plan
 from exactbethe.certify.problem import Problem, Times
 from exactbethe.certify.result import spread_over
+from exactbethe.certify.routes.exact import exact_route
 from exactbethe.errors import Refuted, Undecided
-from exactbethe.models.root_model import RootModel
-from exactbethe.solvers.approx_extrapolation import Extrapolator, OutOfWork
+from exactbethe.models.ladders.base import RootModel
+from exactbethe.solvers.guesses.arithmetics import BREAKDOWNS, Arithmetic
+from exactbethe.solvers.guesses.extrapolation import Extrapolator, OutOfWork
 from exactbethe.studies.precision import result
-from exactbethe.studies.precision.arithmetics import BREAKDOWNS, Arithmetic
 from exactbethe.studies.precision.formulations import BY_NAME
 from exactbethe.studies.precision.result import Run, TimedDigits, Waste, approx_digits
 from exactbethe.studies.watched_route import require_evolution, watch_bethe_route

@@ -10,13 +10,13 @@ from flint import acb, acb_mat, arb
 from exactbethe.arithmetic.balls import Vector, column, identity, is_nonzero, require_digits
 from exactbethe.certify.itinerary import Segment
 from exactbethe.errors import NeedsPrecision
-from exactbethe.models.root_form import Rapidities, RootForm
-from exactbethe.models.root_model import RootModel
-from exactbethe.solvers.approx_extrapolation import Numbers
+from exactbethe.models.ladders.base import RootModel
+from exactbethe.models.ladders.float_equations import Inapplicable
+from exactbethe.models.ladders.form import Rapidities, RootForm
+from exactbethe.solvers.guesses.arithmetics import Arithmetic
+from exactbethe.solvers.guesses.extrapolation import Numbers
 from exactbethe.solvers.root_clusters import enclose_roots
 from exactbethe.studies.precision import result
-from exactbethe.studies.precision.arithmetics import Arithmetic
-from exactbethe.studies.precision.equations import EQUATIONS, Inapplicable
 
 
 class Formulation(ABC):
@@ -119,7 +119,7 @@ class PoleFreeVariables(Formulation):
 
     def __init__(self, model: RootModel, segment: Segment, arithmetic: Arithmetic) -> None:
         super().__init__(model, segment, arithmetic)
-        self.form, self.equations = self.root_form(), EQUATIONS[model.kind](model, segment.values)
+        self.form, self.equations = self.root_form(), model.float_equations(segment.values)
         if not self.form.follows_roots:
             raise Inapplicable("with M > N the state does not fix the roots")
         self._terms = self.equations.terms(arithmetic, self._chart(self.start).scale)

@@ -27,13 +27,13 @@ from exactbethe.arithmetic.balls import (
 from exactbethe.arithmetic.budget import checkpoint
 from exactbethe.arithmetic.precision import bits_for, escalate, working, working_bits
 from exactbethe.errors import NeedsPrecision
-from exactbethe.solvers.approx_extrapolation import Numbers
+from exactbethe.models.ladders.family import LadderFamily
+from exactbethe.models.ladders.float_equations import Inapplicable
+from exactbethe.solvers.guesses.arithmetics import BREAKDOWNS, Arithmetic
+from exactbethe.solvers.guesses.extrapolation import Numbers
 from exactbethe.studies import measures
 from exactbethe.studies.eigenstates import rooted_state, solver_of, velocity_jacobians
-from exactbethe.studies.families.base import LadderFamily
 from exactbethe.studies.precision import result
-from exactbethe.studies.precision.arithmetics import BREAKDOWNS, Arithmetic
-from exactbethe.studies.precision.equations import EQUATIONS, Inapplicable
 from exactbethe.studies.precision.result import Run, Waste
 
 _NEWTON_STEPS = 5
@@ -53,7 +53,7 @@ class Eigenproblem:
 
     def __init__(self, family: LadderFamily, index: int, digits: int) -> None:
         self.family, self.index = family, index
-        self.equations = EQUATIONS[family.model.kind](family.model, family.values)
+        self.equations = family.model.float_equations(family.values)
         escalate(partial(self._certify, digits), bits_for(digits) + 64 + 8 * family.count)
 
     def _certify(self, digits: int) -> None:

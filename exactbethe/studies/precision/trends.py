@@ -7,11 +7,11 @@ from fractions import Fraction
 from exactbethe.arithmetic.balls import exact_fraction
 from exactbethe.arithmetic.budget import checkpoint
 from exactbethe.arithmetic.precision import working
+from exactbethe.models.ladders.family import LadderFamily
+from exactbethe.models.ladders.float_equations import Inapplicable
+from exactbethe.solvers.guesses.arithmetics import FLOAT32, FLOAT64
 from exactbethe.studies.degeneracies.line import Line
 from exactbethe.studies.degeneracies.search import Search
-from exactbethe.studies.families.base import LadderFamily
-from exactbethe.studies.precision.arithmetics import FLOAT32, FLOAT64
-from exactbethe.studies.precision.equations import Inapplicable
 from exactbethe.studies.precision.result import (
     EXPANSIONS,
     FORMULATIONS,

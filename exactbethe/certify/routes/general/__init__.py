@@ -1,0 +1,1 @@
+"""The general route, for any model that has an operator B."""

@@ -1,0 +1,149 @@
+"""From the verdicts on the rows to the result, with its likely causes."""
+
+import re
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from exactbethe.arithmetic.balls import largest
+from exactbethe.arithmetic.budget import budget
+from exactbethe.arithmetic.precision import working
+from exactbethe.certify.problem import Problem
+from exactbethe.checking.claims import SeriesClaims, SpectrumClaims
+from exactbethe.checking.result import Cause, CheckResult, Row, listing, place_of
+from exactbethe.checking.series import SeriesJudge
+from exactbethe.checking.series_causes import series_causes
+from exactbethe.checking.spectra import SpectrumJudge
+from exactbethe.checking.spectrum_causes import spectrum_causes
+from exactbethe.checking.tolerance import Tolerance, bits_at, correct_digits
+from exactbethe.errors import InputError, Stopped, Undecided, quoted
+from exactbethe.models.slips import Run
+
+# The search for causes gets this long, and twice what the verdict took.
+CAUSE_SECONDS = 3.0
+_LISTED_STATES = 100_000
+_LISTED_COLUMNS = 100
+
+_Search = Callable[[], Iterator[Cause]]
+
+
+def _first_failure(rows: list[Row], claims: SeriesClaims, problem: Problem) -> str | None:
+    """The time of the refuted row that is nearest to the start."""
+    times = [claims.times[row.row - 1] for row in rows if row.verdict == "refuted"]
+    with working(128):
+        start = problem.start.ball()
+        finite = (time for time in times if time.is_finite)
+        first = min(finite, key=lambda time: abs(time.ball() - start).mid(), default=None)
+    return None if first is None else first.text()
+
+
+def _series(
+    problem: Problem, claims: SeriesClaims, tolerance: Tolerance, result: CheckResult
+) -> _Search:
+    model, start = problem.model, problem.start
+    if problem.initial is None:
+        raise InputError(
+            "[initial] is missing; a time series needs a state, such as eigenstate = 0"
+        )
+    model.require_basis()
+    run = Run(model, partial(problem.initial.vector, model, start), start)
+    judge = SeriesJudge(run, claims, tolerance)
+    result.rows = judge.judge()
+    result.digits, result.columns = judge.digits, ["t", *claims.values]
+    result.first_failure = _first_failure(result.rows, claims, problem)
+    return partial(series_causes, problem, run, claims, result.rows, tolerance)
+
+
+def _spectrum(
+    problem: Problem, claims: SpectrumClaims, tolerance: Tolerance, result: CheckResult
+) -> _Search:
+    model = problem.model
+    judge = SpectrumJudge(model, model.values_at(problem.start), claims, tolerance)
+    reckoning = judge.judge()
+    accounted, repeated = reckoning.accounted()
+    has_energies = any(state.energy is not None for state in claims.states)
+    result.kind = "roots" if judge.has_roots else "energies"
+    result.rows, result.digits = reckoning.rows, reckoning.digits
+    result.columns = ["energy"] * has_energies + ["roots"] * judge.has_roots
+    result.missing = model.dimension - len(accounted)
+    if model.dimension <= _LISTED_STATES:
+        result.missing_states = [k for k in range(model.dimension) if k not in accounted]
+    if reckoning.gap is None:
+        result.repeated_states = sorted(repeated)
+    if problem.initial is not None:
+        result.notes.append(
+            "No column of times was read, so each row was compared with every eigenstate, and the "
+            "initial state plays no part."
+        )
+    if not model.is_constant:
+        result.notes.append(
+            f"The model is driven; its spectrum at t = {problem.start.text} is used."
+        )
+    if any(level.z is not None for level in reckoning.levels):
+        result.notes.append("λ does not exist at c = 0, so the roots were compared with z.")
+    used = [level for level in reckoning.levels if level.index in accounted]
+    result.notes += dict.fromkeys(
+        level.details["note"] for level in used if "note" in level.details
+    )
+    return partial(spectrum_causes, judge, reckoning)
+
+
+def _conclude(result: CheckResult) -> None:
+    for verdict in ("refuted", "undecided"):
+        if rows := [row for row in result.rows if row.verdict == verdict]:
+            more = f" (and {len(rows) - 1:,} more)" if rows[1:] else ""
+            result.verdict, result.reason = verdict, f"{place_of(rows[0])}: {rows[0].reason}{more}"
+            break
+    else:
+        result.verdict = "certified"
+    sizeless = [row for row in result.rows if row.error is None]
+    with working(64):
+        sizes = [(row.error.upper(), -row.row) for row in result.rows if row.error is not None]
+        if hopeless := [row for row in sizeless if row.verdict == "refuted"]:
+            result.worst_row, result.correct_digits = hopeless[0].row, 0
+        elif sizes:
+            result.worst_row = -max(sizes)[1]
+            if not sizeless:
+                error = largest(size for size, _ in sizes)
+                result.correct_digits = correct_digits(error, result.digits)
+
+
+def judge(
+    problem: Problem, claims: SeriesClaims | SpectrumClaims, tolerance: Tolerance
+) -> CheckResult:
+    """The causes are sought last and within a time of their own, so they change no verdict."""
+    began = time.monotonic()
+    result = CheckResult(
+        verdict="undecided",
+        digits=tolerance.digits,
+        problem=problem.settings(),
+        notes=[*problem.model.notes, *claims.notes],
+        kind="series",
+        tolerance=re.sub("e-0(?=[1-9])", "e-", tolerance.value.text),
+        columns=[],
+        ignored_columns=claims.ignored,
+        rows=[],
+    )
+    if claims.ignored:
+        names = listing([quoted(name) for name in claims.ignored], _LISTED_COLUMNS)
+        result.notes.append(f"Not checked: {names}.")
+    if isinstance(claims, SeriesClaims):
+        search = _series(problem, claims, tolerance, result)
+    else:
+        search = _spectrum(problem, claims, tolerance, result)
+    if not result.rows:
+        raise InputError("there are no numbers to check")
+    _conclude(result)
+    if result.verdict == "refuted":
+        try:
+            with (
+                budget(CAUSE_SECONDS + 2 * (time.monotonic() - began)),
+                working(bits_at(result.digits)),
+            ):
+                for cause in search():
+                    result.causes.append(cause)
+        except Stopped:
+            result.notes.append("The search for a likely cause was cut short.")
+        except (Undecided, InputError) as error:
+            result.notes.append(f"The search for a likely cause was cut short: {error}.")
+    return result

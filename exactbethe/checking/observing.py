@@ -1,0 +1,68 @@
+"""True values at given times by the exact route, handed over one time at a time."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+from flint import arb
+
+from exactbethe.arithmetic.balls import Vector, approx_log2, require_digits, squared_modulus
+from exactbethe.arithmetic.budget import checkpoint
+from exactbethe.arithmetic.expression import Expression
+from exactbethe.arithmetic.precision import bits_for, escalate, working, working_bits
+from exactbethe.certify.itinerary import Itinerary, Output, plan
+from exactbethe.certify.routes.exact import exact_route
+from exactbethe.certify.sampling import Sampler
+from exactbethe.checking.claims import population_index
+from exactbethe.models.slips import Run
+
+Truth = dict[str, arb]
+
+# Room for the errors of many steps to add up, and for the observables' sizes.
+_STEP_BITS = 20
+_GUARD_BITS = 64
+
+
+def _states(run: Run, itinerary: Itinerary, accuracy: int) -> Iterator[tuple[Output, Vector]]:
+    vector = run.initial()
+    for output in itinerary.at_start:
+        yield output, vector
+    for leg in itinerary.legs:
+        for output, state in exact_route(run.model, vector, leg, accuracy, "Exact route"):
+            yield output, state.balls()
+
+
+def observe(
+    run: Run,
+    times: Sequence[Expression],
+    names: Sequence[str],
+    digits: int,
+    receive: Callable[[int, Truth], None],
+) -> None:
+    """Call `receive` once with each time's place and the named values there, to `digits`."""
+    meter = run.meter or run.model
+    itinerary = plan(run.model, run.start, times)
+    populations = {name: k for name in names if (k := population_index(name)) is not None}
+    others = [name for name in names if name != "energy" and name not in populations]
+    is_done = [False] * len(times)
+    with working(64):
+        ends = [run.start, *(leg[-1].stop for leg in itinerary.legs)]
+        guard = _GUARD_BITS + digits // 2
+        guard += round(max(0.0, *(approx_log2(end.real_ball()) for end in ends)))
+
+    def attempt() -> None:
+        sampler = Sampler(meter, digits)
+        for output, state in _states(run, itinerary, working_bits() - guard):
+            checkpoint()
+            if is_done[output.place]:
+                continue
+            state = run.outcome(state) if run.outcome else state
+            truth = {name: squared_modulus(state[k]) for name, k in populations.items()}
+            if "energy" in names:
+                truth["energy"] = sampler.energy(output.values, output.time.real_ball(), state)
+            if others:
+                observed = meter.observe(state)
+                truth |= {name: observed[name] for name in others}
+            require_digits("the true values", truth.values(), digits)
+            is_done[output.place] = True
+            receive(output.place, truth)
+
+    escalate(attempt, bits_for(digits) + _STEP_BITS + guard)

@@ -1,0 +1,95 @@
+"""`check`: judge numbers from a file, from arrays or from a QuTiP result."""
+
+import os
+import re
+from collections.abc import Sequence
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Any
+
+from exactbethe.arithmetic.budget import budget
+from exactbethe.certify.problem import Problem
+from exactbethe.checking.judging import judge
+from exactbethe.checking.result import CheckResult
+from exactbethe.checking.tables.names import Vocabulary
+from exactbethe.checking.tables.reading import claims_of
+from exactbethe.checking.tables.sheet import Sheet, Wanted, is_list, sheet_of_columns
+from exactbethe.checking.tables.sources import sheet_of_file, sheet_of_object
+from exactbethe.checking.tolerance import Tolerance
+from exactbethe.errors import InputError, naming, quoted, unknown
+from exactbethe.formats.problem_file import load
+from exactbethe.models.base import Model
+from exactbethe.models.states import InitialState
+
+
+def _names(columns: object) -> list[str]:
+    if columns is None:
+        return []
+    if isinstance(columns, str):
+        columns = re.split("[,;]", columns) if re.search("[,;]", columns) else columns.split()
+    names = list(columns) if is_list(columns) else []  # type: ignore[call-overload]
+    if not names or not all(isinstance(name, str) for name in names):
+        raise InputError(f"columns must be names, such as t,energy, not {quoted(columns)}")
+    return [name.strip() for name in names]
+
+
+def _sheet(data: object, arrays: dict[str, Any], wanted: Wanted) -> Sheet:
+    if (data is None) == (not arrays):
+        raise InputError(
+            "give the numbers once: a file's path, a table or a QuTiP result; or else keywords, "
+            "such as t=times, energy=values"
+        )
+    for name in arrays:
+        if not wanted.vocabulary.meaning(name):
+            raise unknown("keyword", name, [*wanted.vocabulary.names, "tol", "columns", "start"])
+    if arrays:
+        return sheet_of_columns(arrays, wanted)
+    if isinstance(data, str | os.PathLike):
+        return sheet_of_file(Path(data), wanted)
+    return sheet_of_object(data, wanted)
+
+
+def check(
+    model: Model | Problem | str | os.PathLike[str],
+    initial: object = None,
+    data: object = None,
+    *,
+    tol: object = 1e-6,
+    columns: str | Sequence[str] | None = None,
+    digits: int | None = None,
+    start: object = None,
+    max_seconds: float | None = None,
+    **arrays: Any,
+) -> CheckResult:
+    """Prove, row by row, whether numbers lie within tol · max(1, |truth|) of the truth.
+
+    `model` may be a problem or its file. `data` is a file's path, a table or a QuTiP result, and
+    takes the place of `initial` where no state is needed. Or give arrays by name:
+
+        check(model, Eigenstate(0), t=times, coherence=values, tol=1e-8)
+        check(model, energy=eigenvalues)
+        check(model, roots=root_sets)
+        check("drive.toml", "mine.dat", columns="t,coherence")
+
+    The truth is found to five digits more than `tol` needs, or to `digits` if that is more.
+    """
+    if data is None and not isinstance(initial, InitialState):
+        initial, data = None, initial
+    stated = load(model) if isinstance(model, str | os.PathLike) else model
+    problem = Problem.of(stated, initial, start=start)  # type: ignore[arg-type]
+    tolerance = Tolerance.of(tol, digits)
+    wanted = Wanted(Vocabulary(problem.model.observables), _names(columns))
+    source = os.fspath(data) if isinstance(data, str | os.PathLike) else None
+    with budget(max_seconds):
+        with naming(source) if source else nullcontext():
+            claims = claims_of(_sheet(data, arrays, wanted), wanted)
+            if arrays and claims.ignored:
+                raise InputError(
+                    f"{claims.ignored[0]} cannot be checked with the rest; give a value for each "
+                    "row, and give roots without t"
+                )
+            claims.require_fit(problem.model)
+        with naming(os.fspath(model)) if isinstance(model, str | os.PathLike) else nullcontext():
+            result = judge(problem, claims, tolerance)
+    result.source, result.columns_option = source, ",".join(wanted.columns) or None
+    return result

@@ -1,0 +1,81 @@
+"""The verdict on each row of a time series."""
+
+from collections.abc import Callable
+from functools import partial
+
+from flint import arb
+
+from exactbethe.arithmetic.decimals import proved_text
+from exactbethe.arithmetic.precision import working_bits
+from exactbethe.checking.claims import SeriesClaims
+from exactbethe.checking.observing import Truth, observe
+from exactbethe.checking.result import Row
+from exactbethe.checking.tolerance import Bounds, Tolerance, edge_reason, scaled, verdict_on
+from exactbethe.errors import Undecided
+from exactbethe.models.slips import Run
+
+_SHOWN_FIGURES = 20
+
+
+class SeriesJudge:
+    """`digits` is the highest precision that was needed."""
+
+    def __init__(self, run: Run, claims: SeriesClaims, tolerance: Tolerance) -> None:
+        self.run, self.claims, self.tolerance = run, claims, tolerance
+        self.digits = tolerance.digits
+        self._rows: dict[int, Row] = {}
+        self._limit: tuple[int, arb] = (0, arb(0))
+
+    def _row(self, index: int) -> Callable[..., Row]:
+        time = self.claims.times[index].text()
+        return partial(Row, row=index + 1, line=self.claims.line(index), t=time)
+
+    def _not_finite(self, index: int) -> str | None:
+        if not self.claims.times[index].is_finite:
+            return "the time is not a finite number"
+        for name, column in self.claims.values.items():
+            if not column[index].is_finite:
+                return f"{name} is {'NaN or empty' if column[index].is_nan else 'infinite'}"
+        return None
+
+    def _receive(self, pending: list[int], place: int, truth: Truth) -> None:
+        if self._limit[0] != working_bits():
+            self._limit = working_bits(), self.tolerance.ball()
+        index = pending[place]
+        errors = {
+            name: scaled(abs(column[index].ball() - truth[name]), truth[name])
+            for name, column in self.claims.values.items()
+        }
+        worst = max(errors, key=lambda name: errors[name].lower)
+        error = Bounds(errors[worst].lower, max(bounds.upper for bounds in errors.values()))
+        verdict, reason = verdict_on(error, self._limit[1]), None
+        if verdict == "refuted":
+            figures = min(self.tolerance.digits - 2, _SHOWN_FIGURES)
+            reason = f"the true {worst} is {proved_text(truth[worst], figures)}"
+        elif verdict == "undecided":
+            reason = edge_reason(self.digits)
+        self._rows[index] = self._row(index)(
+            verdict=verdict, error=error.ball(), column=worst, reason=reason
+        )
+
+    def judge(self) -> list[Row]:
+        everything, unfinished = range(len(self.claims.times)), None
+        for index in everything:
+            if reason := self._not_finite(index):
+                self._rows[index] = self._row(index)(verdict="refuted", reason=reason)
+        pending = [index for index in everything if index not in self._rows]
+        try:
+            for digits in self.tolerance.stages() if pending else ():
+                self.digits = digits
+                times = [self.claims.times[index].expression() for index in pending]
+                receive = partial(self._receive, pending)
+                observe(self.run, times, list(self.claims.values), self.digits, receive)
+                pending = [index for index in pending if self._rows[index].verdict == "undecided"]
+                if not pending:
+                    break
+        except Undecided as error:
+            unfinished = str(error)
+        return [
+            self._rows.get(index) or self._row(index)(verdict="undecided", reason=unfinished)
+            for index in everything
+        ]

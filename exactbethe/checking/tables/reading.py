@@ -1,0 +1,175 @@
+"""Turns the cells of a Sheet into Claims. Only the columns to be checked must be numbers."""
+
+from collections.abc import Callable, Sequence
+from difflib import get_close_matches
+from typing import Any
+
+from exactbethe import limits
+from exactbethe.arithmetic.expression import Expression, real_constant
+from exactbethe.checking.claims import Entry, SeriesClaims, SpectrumClaims, StateClaim
+from exactbethe.checking.tables.dialect import DecimalMarks
+from exactbethe.checking.tables.layout import Column, is_blank, lay_out
+from exactbethe.checking.tables.lists import list_in
+from exactbethe.checking.tables.numbers import entry_of, joined
+from exactbethe.checking.tables.sheet import (
+    NOT_ENCLOSED,
+    Sheet,
+    Wanted,
+    is_list,
+    items_of,
+    require_rows,
+)
+from exactbethe.errors import InputError, quoted
+
+
+class _Reader:
+    def __init__(self, sheet: Sheet, columns: list[Column]) -> None:
+        self.sheet, self.columns = sheet, columns
+        self.roles = {k: c.meaning.role for k, c in enumerate(columns) if c.meaning}
+        if "t" in self.roles.values():
+            self.roles = {k: role for k, role in self.roles.items() if role != "roots"}
+        self.plain: Callable[[str], str] | None = None
+        if sheet.separator and any("," in cell for row in sheet.rows for cell in row):
+            cells = (row[k] for row in sheet.rows for k in self.roles if k < len(row))
+            numbers = (cell for cell in cells if cell[:1] not in "[{")
+            self.plain = DecimalMarks(numbers, sheet.separator).plain
+
+    def entry(self, cell: Any, shortest: bool = False) -> Entry:
+        if isinstance(cell, Expression):
+            return Entry(formula=cell)
+        if is_list(cell) and len(cell := items_of(cell)) == 1:
+            cell = cell[0]
+        return entry_of(
+            self.plain(cell) if self.plain and isinstance(cell, str) else cell, shortest
+        )
+
+    def each_row(self, place: int | None, read: Callable[[Any], Any]) -> list[Any]:
+        """`read` of each row's cell at `place`, or of the whole row."""
+        results = []
+        for index, row in enumerate(self.sheet.rows):
+            try:
+                if place is not None and place >= len(row):
+                    raise InputError("the row ends before this column; complete it, or remove it")
+                results.append(read(row if place is None else row[place]))
+            except InputError as error:
+                column = "" if place is None else f", column {self.roles[place]}"
+                raise InputError(f"{self.sheet.place(index)}{column}: {error}") from None
+        return results
+
+    def require_full_rows(self) -> None:
+        """With a cell left out between spaces, no one can tell which it was."""
+        for index, row in enumerate(self.sheet.rows):
+            if len(row) < len(self.columns):
+                raise InputError(
+                    f"{self.sheet.place(index)}: {len(row)} of {len(self.columns)} cells; complete "
+                    "the row, or put # before it"
+                )
+
+    def time(self, cell: Any) -> Entry:
+        time = self.entry(cell, shortest=True)
+        if time.imag and time.is_finite:
+            raise InputError(f"a time must be real, not {quoted(cell)}")
+        if time.formula:
+            real_constant(time.formula)
+        elif time.real and time.real.adjusted() < -limits.DECIMAL_EXPONENT:
+            raise InputError(f"magnitudes must lie within 1e±{limits.DECIMAL_EXPONENT}")
+        return time
+
+    def series(self) -> SeriesClaims:
+        self.require_full_rows()
+        places = {role: place for place, role in self.roles.items()}
+        times = self.each_row(places.pop("t"), self.time)
+        values = {}
+        if (place := places.pop("populations", None)) is not None:
+            table = self.each_row(place, lambda cell: list(map(self.entry, _listed(cell))))
+            if len(set(map(len, table))) > 1 or not table[0]:
+                raise InputError("populations needs a list of the same length at every time")
+            values = {f"population_{k}": list(column) for k, column in enumerate(zip(*table))}
+        for role, place in places.items():
+            if role in values:
+                raise InputError(f"{role} is given twice, once within populations; remove one")
+            values[role] = self.each_row(place, self.entry)
+        return SeriesClaims(times=times, values=values)
+
+    def root_places(self) -> list[tuple[int, ...]]:
+        """The column of each root, or the columns of its real and imaginary parts."""
+        places: list[tuple[int, ...]] = []
+        parts: dict[str, dict[str, list[int]]] = {}
+        for place, column in enumerate(self.columns):
+            if column.meaning and column.meaning.part:
+                pair = parts.setdefault(column.meaning.label, {"re": [], "im": []})
+                pair[column.meaning.part].append(place)
+            elif self.roles.get(place) == "roots":
+                places.append((place,))
+        for pair in parts.values():
+            if len(pair["re"]) != len(pair["im"]):
+                name = self.columns[max(pair.values(), key=len)[-1]].name
+                raise InputError(f"the column {quoted(name)} needs both a real and imaginary part")
+            places += zip(pair["re"], pair["im"])
+        return places
+
+    def root_set(self, row: Sequence[Any], places: list[tuple[int, ...]]) -> list[Entry] | None:
+        """Empty cells pad a short set. They make an empty set only beside an energy; else NaN."""
+        groups = [[row[k] if k < len(row) else "" for k in place] for place in places]
+        if any(isinstance(cell, str) and cell == NOT_ENCLOSED for cell in groups[0]):
+            return None
+        roots = []
+        for cells in groups:
+            if self.holds_sets(places) and all(map(is_list, lists := list(map(list_in, cells)))):
+                parts = list(map(items_of, lists))
+                if len(parts[0]) != len(parts[-1]):
+                    raise InputError("there are not as many real as imaginary parts")
+                return [self.root(root) for root in zip(*parts)]
+            if not all(map(is_blank, cells)):
+                roots.append(self.root(cells))
+        return roots or ([entry_of(None)] if row and "energy" not in self.roles.values() else [])
+
+    def holds_sets(self, places: list[tuple[int, ...]]) -> bool:
+        """Whether a list in a cell is a whole set, or else one root's real and imaginary parts."""
+        is_named = self.sheet.names is not None
+        return is_named and len(places) == 1 and not self.columns[places[0][0]].name[-1].isdigit()
+
+    def root(self, parts: Sequence[Any]) -> Entry:
+        if len(parts) == 1 and is_list(parts[0]) and len(pair := items_of(parts[0])) == 2:
+            parts = pair
+        return joined(*map(self.entry, parts)) if parts[1:] else self.entry(parts[0])
+
+    def spectrum(self) -> SpectrumClaims:
+        energies = sets = [None] * len(self.sheet.rows)
+        if places := self.root_places():
+            sets = self.each_row(None, lambda row: self.root_set(row, places))
+        else:
+            self.require_full_rows()
+        for place, role in self.roles.items():
+            if role == "energy":
+                energies = self.each_row(place, self.entry)
+        states = list(map(StateClaim, energies, sets))
+        for index, state in enumerate(states):
+            if state.energy is None and state.roots is None:
+                raise InputError(f"{self.sheet.place(index)}: there is nothing to check; remove it")
+        if not any(state.entries() for state in states):
+            raise InputError("there are no numbers to check")
+        return SpectrumClaims(states=states)
+
+
+def _listed(cell: Any) -> list[Any]:
+    if not is_list(cell := list_in(cell)):
+        raise InputError("expected a list with a value for each basis state")
+    return items_of(cell)
+
+
+def claims_of(sheet: Sheet, wanted: Wanted) -> SeriesClaims | SpectrumClaims:
+    require_rows(len(sheet.rows))
+    sheet, columns = lay_out(sheet, wanted)
+    reader = _Reader(sheet, columns)
+    claims = reader.series() if "t" in reader.roles.values() else reader.spectrum()
+    claims.lines, claims.notes = sheet.lines, sheet.notes
+    for place, column in enumerate(columns):
+        if place not in reader.roles:
+            is_named = column.name.strip("_- ")
+            claims.ignored.append(column.name if is_named else f"column {place + 1}")
+            close = get_close_matches(column.name.lower(), wanted.vocabulary.observables, 1, 0.85)
+            if close and not wanted.columns:
+                claims.notes.append(f"Is the column {quoted(column.name)} meant to be {close[0]}?")
+    claims.ignored += sheet.ignored
+    return claims

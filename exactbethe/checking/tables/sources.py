@@ -1,0 +1,86 @@
+"""A Sheet from whatever the user has. A file is known by its content, not by its name."""
+
+import json
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from exactbethe.certify.result import Result
+from exactbethe.checking.tables.binary import NPY_MARK, ZIP_MARK, read_npy, read_npz
+from exactbethe.checking.tables.delimited import read_delimited
+from exactbethe.checking.tables.documents import parse_json, sheet_of_document
+from exactbethe.checking.tables.lists import is_bracketed, read_bracketed
+from exactbethe.checking.tables.sheet import Sheet, Wanted, is_list, sheet_of_columns, sheet_of_rows
+from exactbethe.errors import InputError, quoted
+from exactbethe.formats.text import decode, read_bytes
+
+_JSON_OBJECT = re.compile(r'\s*(?:\[\s*)?\{\s*["\'][^\n]{0,200}?["\']\s*:')
+_FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)
+_COMMENT_LINE = re.compile(r"^[ \t]*(?://|#).*", re.MULTILINE)
+_OTHER_FORMATS = {
+    b"\x89HDF": "HDF5",
+    b"MATLAB ": "MATLAB",
+    b"PAR1": "Parquet",
+    b"\x1f\x8b": "gzip",
+    b"\xd0\xcf\x11\xe0": "Excel",
+    b"\x80\x04\x95": "pickle",
+    b"\x80\x05\x95": "pickle",
+}
+
+
+def sheet_of_file(path: Path, wanted: Wanted) -> Sheet:
+    data = read_bytes(path)
+    if data.startswith(NPY_MARK):
+        return read_npy(data, wanted)
+    if data.startswith((ZIP_MARK + b"\3\4", ZIP_MARK + b"\5\6")):
+        return read_npz(data, wanted)
+    for mark, name in _OTHER_FORMATS.items():
+        if data.startswith(mark) and b"\0" in data[:1000]:
+            raise InputError(f"{name} files are not read; save the table as CSV or .npz")
+    return sheet_of_text(decode(data), wanted)
+
+
+def sheet_of_text(text: str, wanted: Wanted) -> Sheet:
+    text = _FENCE.sub("", text)
+    if re.match(r"\s*[\[{]", document := _COMMENT_LINE.sub("", text)):
+        try:
+            return sheet_of_document(parse_json(document), wanted)
+        except json.JSONDecodeError as error:
+            if _JSON_OBJECT.match(document):
+                raise InputError(f"line {error.lineno}: not valid JSON: {error.msg}") from None
+        except RecursionError:
+            raise InputError("lists are nested too deeply; give one list for each row") from None
+    return read_bracketed(text, wanted) if is_bracketed(text) else read_delimited(text, wanted)
+
+
+def sheet_of_object(data: Any, wanted: Wanted) -> Sheet:
+    """Arrays, a dict or DataFrame of them, a QuTiP result, or a result of `roots` or `evolve`."""
+    if isinstance(data, Result):
+        return sheet_of_document(data.to_dict(), wanted)
+    if hasattr(data, "times") and hasattr(data, "expect"):
+        return sheet_of_columns(_expectations(data, wanted), Wanted(wanted.vocabulary))
+    if isinstance(data, Mapping):
+        return sheet_of_document(data, wanted)
+    if hasattr(data, "columns") and hasattr(data, "reset_index"):
+        frame = data.reset_index() if data.index.name else data
+        rows = [list(row) for row in frame.itertuples(index=False)]
+        return Sheet(rows, names=list(map(str, frame.columns)))
+    if not is_list(data):
+        raise InputError(f"expected a file's path, arrays or a QuTiP result, not {quoted(data)}")
+    return sheet_of_rows(data, wanted)
+
+
+def _expectations(result: Any, wanted: Wanted) -> dict[str, Any]:
+    """The columns of a QuTiP result, named by the keys of `e_ops` or by `columns`."""
+    values = result.expect
+    named = values if isinstance(values, Mapping) else getattr(result, "e_data", None)
+    found = dict(named or enumerate(values))
+    if not found:
+        raise InputError('the result has no expectation values; solve with e_ops={"energy": H}')
+    if not wanted.columns and not wanted.vocabulary.knows_any(list(map(str, found))):
+        raise InputError(
+            "the result's expectation values have no known names; give `columns`, or make e_ops "
+            f"a dict with keys among {', '.join(wanted.vocabulary.names[1:-1])}"
+        )
+    return {"t": result.times, **{str(key): value for key, value in found.items()}}

@@ -1,0 +1,1 @@
+"""What the models with a tridiagonal H share, in which every state is a Bethe vector."""

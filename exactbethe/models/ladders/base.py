@@ -1,0 +1,58 @@
+"""Models with a tridiagonal H in which every state is a Bethe vector."""
+
+from abc import abstractmethod
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, ClassVar
+
+from flint import arb
+
+from exactbethe.arithmetic.balls import Vector, require_digits, with_margin
+from exactbethe.arithmetic.expression import Expression
+from exactbethe.arithmetic.precision import bits_for, escalate
+from exactbethe.models.base import Model, Values
+from exactbethe.models.ladders.form import RootForm
+from exactbethe.models.ladders.levels import root_levels
+from exactbethe.models.level import Level
+from exactbethe.solvers.tridiagonal import Tridiagonal, enclose_eigenvalues
+
+if TYPE_CHECKING:
+    from exactbethe.models.ladders.float_equations import Equations
+
+
+class RootModel(Model):
+    methods: ClassVar[tuple[str, ...]] = ("bethe", "exact", "general")
+
+    @abstractmethod
+    def root_form(self, values: Values) -> RootForm | None:
+        """The Bethe equations at the working precision; None if these values have none."""
+
+    @abstractmethod
+    def hopping(self, values: Values) -> Expression:
+        """The factor of every entry next to the diagonal of H."""
+
+    @abstractmethod
+    def float_equations(self, values: Values) -> "Equations":
+        """The same equations as a user would program them, for `study precision`."""
+
+    def levels(self, values: Values, index: int | None, digits: int) -> Iterator[Level]:
+        if not self.hopping(values).is_provably_nonzero:
+            return super().levels(values, index, digits)
+        indices = range(self.dimension) if index is None else range(index, index + 1)
+        solver = Tridiagonal(lambda: self.hamiltonian(values))
+        return root_levels(solver, lambda: self.root_form(values), indices, self.dimension, digits)
+
+    def energies(self, values: Values, digits: int) -> list[arb]:
+        if not self.hopping(values).is_provably_nonzero:
+            return super().energies(values, digits)
+
+        def attempt() -> list[arb]:
+            energies = enclose_eigenvalues(self.hamiltonian(values))
+            require_digits("the energies", energies, digits)
+            return [with_margin(energy, digits) for energy in energies]
+
+        return escalate(attempt, bits_for(digits) + 48)
+
+    def eigenvector(self, values: Values, index: int) -> Vector:
+        if not self.hopping(values).is_provably_nonzero:
+            return super().eigenvector(values, index)
+        return Tridiagonal(lambda: self.hamiltonian(values)).eigenpair(index)[1]

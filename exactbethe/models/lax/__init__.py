@@ -1,0 +1,1 @@
+"""Models whose Hamiltonian is a formula in Lax operators. No problem file can name them."""

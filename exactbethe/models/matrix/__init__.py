@@ -1,0 +1,5 @@
+"""Any driven Hermitian matrix."""
+
+from exactbethe.models.matrix.model import Matrix as Matrix
+
+MODEL = Matrix

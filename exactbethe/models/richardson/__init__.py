@@ -1,0 +1,5 @@
+"""Richardson's pairing model."""
+
+from exactbethe.models.richardson.model import Richardson as Richardson
+
+MODEL = Richardson

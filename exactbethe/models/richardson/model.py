@@ -1,0 +1,130 @@
+"""Richardson's pairing model."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from flint import acb, arb
+
+from exactbethe import limits
+from exactbethe.algebra import Gaudin, gaudin_spin
+from exactbethe.arithmetic.balls import Vector
+from exactbethe.arithmetic.expression import Expression
+from exactbethe.arithmetic.precision import bits_for
+from exactbethe.errors import InputError, naming
+from exactbethe.models.arrays import as_list
+from exactbethe.models.base import Model, Values
+from exactbethe.models.chains.listing import JointState, list_levels
+from exactbethe.models.chains.sector import Sector
+from exactbethe.models.level import Level
+from exactbethe.models.richardson.creation import PairingCreation
+from exactbethe.models.richardson.ground import are_distinct, extreme_level
+from exactbethe.models.richardson.pairing import Pairing
+from exactbethe.models.richardson.rejection import pairing_rejection
+from exactbethe.models.slips import Slips
+from exactbethe.solvers.sparse import SparseMatrix
+
+# There is no momentum to split the matrix, which is dense and of balls.
+_LARGEST_DIAGONALIZED = 1000
+_QUICKLY_DIAGONALIZED = 100
+_GUARD_BITS = 64
+_BITS_PER_ROOT = 12
+
+
+class Richardson(Model):
+    """H = Σ 2ε_i n_i − g Σ_{i,j} b†_i b_j, with i = j included, for `M` pairs on the `levels` ε.
+
+    The basis is the sets of occupied levels, in lexicographic order. Levels may repeat and come
+    in any order. Each of them, and g, may be driven.
+    """
+
+    kind = "richardson"
+    keys = ("levels", "M", "g")
+    formulas = (r"H = \sum_i 2\epsilon_i n_i - g \sum_{i,j} b^\dagger_i b_j",)
+
+    def __init__(self, levels: object, M: int, g: object) -> None:
+        with naming("levels (the energy of each, such as [0, 1, 2, 3])"):
+            too_many = limits.PARTICLES + 1
+            energies = as_list(levels[:too_many] if isinstance(levels, range) else levels)
+        count = limits.whole_number("the number of levels", len(energies), 1, limits.PARTICLES)
+        self.M = limits.whole_number("M", M, 0, count)
+        self.sector = Sector(count, self.M)
+        self.level_names = [f"levels[{place}]" for place in range(count)]
+        super().__init__(self.sector.dimension, dict(zip(self.level_names, energies)) | {"g": g})
+
+    def settings(self) -> dict[str, Any]:
+        found = self.parameter_settings()
+        return {"levels": [found[name] for name in self.level_names], "M": self.M, "g": found["g"]}
+
+    def operators(self) -> list[SparseMatrix]:
+        """2 n_i for each level, and −Σ b†_i b_j."""
+        self.require_basis()
+        sector, states = self.sector, self.sector.places
+        numbers = [
+            sector.matrix((state, state, acb(2)) for state in states if state >> site & 1)
+            for site in range(sector.sites)
+        ]
+        moves = [(image, state, acb(-1)) for state in states for *_, image in sector.hops(state)]
+        stays = [(state, state, acb(-self.M)) for state in states]
+        return [*numbers, sector.matrix(moves + stays)]
+
+    def coefficients(self, values: Values) -> list[Expression]:
+        return [*self._energies(values), values["g"]]
+
+    def fock_index(self, occupations: Sequence[int]) -> int:
+        return self.sector.fock_index(occupations)
+
+    def bethe_vector(self, values: Values, roots: Sequence[Expression]) -> Vector:
+        """B(e) = Σ b†_i/(2ε_i − e)."""
+        for root in roots:
+            if any((level * 2 - root).is_zero for level in self._energies(values)):
+                raise InputError(f"{root.text} is a pole 2ε of B; give `amplitudes` or `fock`")
+        ansatz = Gaudin(gaudin_spin(shift=-acb(pole)) for pole in self._poles(values))
+        return self.sector.bethe_amplitudes(ansatz, [-root.ball() for root in roots])
+
+    @staticmethod
+    def study_family() -> type:
+        from exactbethe.models.richardson.family import PairingFamily
+
+        return PairingFamily
+
+    def slips(self) -> Slips:
+        from exactbethe.models.richardson.slips import PairingSlips
+
+        return PairingSlips(self)
+
+    def creation(self, values: Values) -> PairingCreation:
+        return PairingCreation(self.sector, self._energies(values))
+
+    def levels(self, values: Values, index: int | None, digits: int) -> Iterator[Level]:
+        energies, g = self._energies(values), values["g"]
+        fits = self.sector.is_within(_LARGEST_DIAGONALIZED, self.M)
+        if (
+            index in (0, self.dimension - 1)
+            and not self.sector.is_within(_QUICKLY_DIAGONALIZED, self.M)
+            and are_distinct(energies)
+            and (level := extreme_level(self.sector, energies, g, index, digits, must_rank=fits))
+        ):
+            return iter([level])
+        if not fits:
+            raise InputError(
+                f"{self.sector.sites} levels with M = {self.M} are too many to diagonalize; "
+                f"{self.sector.limit_text(_LARGEST_DIAGONALIZED, self.M)}. Use fewer levels or "
+                "pairs; or, if the levels are distinct, ask for `--state 0`"
+            )
+
+        def diagonalize() -> list[JointState]:
+            pairing = Pairing(self.sector, self._poles(values), g.real_ball(), digits)
+            return pairing.diagonalize(self.hamiltonian(values))
+
+        bits = bits_for(digits) + _GUARD_BITS + _BITS_PER_ROOT * self.M
+        return list_levels(diagonalize, index, digits, bits)
+
+    def explain_rejection(self, values: Values, roots: list[acb], tol: arb) -> str | None:
+        """Why a set that matches no eigenstate fails, where that can be proved."""
+        return pairing_rejection(self._poles(values), values["g"].real_ball(), roots, tol)
+
+    def _energies(self, values: Values) -> list[Expression]:
+        return [values[name] for name in self.level_names]
+
+    def _poles(self, values: Values) -> list[arb]:
+        return [2 * level.real_ball() for level in self._energies(values)]

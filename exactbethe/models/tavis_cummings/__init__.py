@@ -1,0 +1,5 @@
+"""The Tavis-Cummings model."""
+
+from exactbethe.models.tavis_cummings.model import TavisCummings as TavisCummings
+
+MODEL = TavisCummings

@@ -1,0 +1,5 @@
+"""The Heisenberg chain."""
+
+from exactbethe.models.xxz.model import XXZ as XXZ
+
+MODEL = XXZ

@@ -1,0 +1,1 @@
+"""Untrusted guesses. A validator proves whatever it takes from here, so a referee may skip it."""

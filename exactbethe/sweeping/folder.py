@@ -1,0 +1,114 @@
+"""A sweep's folder: what it is a sweep of, and one ordinary result file for each finished point.
+
+The layout, and the way in which a point's file is named, are format 1. Later versions must go on
+reading both.
+"""
+
+import hashlib
+import json
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from exactbethe.certify.result import FORMAT
+from exactbethe.errors import InputError, naming, quoted
+from exactbethe.formats.result_file import json_text, read_document
+from exactbethe.formats.text import decode, read_bytes, require_writable, write_text
+from exactbethe.sweeping.axis import canonical, value_text
+from exactbethe.sweeping.plan import Plan
+
+RESULT, TABLE, PLOT = "sweep.json", "table.csv", "plot.png"
+_JOB, _POINTS = "job.json", "points"
+_LONGEST_NAME = 80
+_VERDICTS = ("certified", "refuted", "undecided")
+_REMEDY = "choose another --out, or delete that folder to start again"
+
+
+def identity(plan: Plan, data: bytes | None) -> dict[str, Any]:
+    """All that a point's result depends on, but for its values. So a grid may be refined."""
+    options = canonical(plan.options)
+    if data is not None:
+        options["file"] = f"sha256 {hashlib.sha256(data).hexdigest()}"
+    return {
+        "format": FORMAT,
+        "job": plan.job,
+        "varied": sorted(axis.name.lower() for axis in plan.grid.axes),
+        "digits": plan.digits,
+        "options": options,
+        **plan.grid.blank(),
+    }
+
+
+def point_file(values: Mapping[str, Any]) -> str:
+    """A name that people can read, made unique by a hash."""
+    pairs = sorted((name.lower(), value_text(value)) for name, value in values.items())
+    readable = re.sub(r"[^a-z0-9.=+-]", "_", "_".join(map("=".join, pairs)).lower())
+    digest = hashlib.sha256(json.dumps(pairs).encode()).hexdigest()
+    return f"{_POINTS}/{readable[:_LONGEST_NAME]}.{digest[:16]}.json"
+
+
+def _difference(saved: Any, wanted: Any, place: str = "") -> str | None:
+    if isinstance(saved, dict) and isinstance(wanted, dict):
+        inner = (
+            _difference(saved.get(key), wanted.get(key), f"{place}.{key}".lstrip("."))
+            for key in wanted | saved
+        )
+        return next(filter(None, inner), None)
+    there, here = ("absent" if value is None else quoted(value) for value in (saved, wanted))
+    return None if saved == wanted else f"{place} is {there} there, and {here} here"
+
+
+class SweepFolder:
+    def __init__(self, path: Path, job: dict[str, Any]) -> None:
+        """Refuses a folder that holds another sweep's points, or files that it would replace."""
+        self.path, self._job = path, job
+        self._is_begun = False
+        with naming(str(path)):
+            if path.exists() and not path.is_dir():
+                raise InputError("this is a file; name a folder, or a .json or .csv file")
+            if not (path / _JOB).exists():
+                for name in (RESULT, TABLE, PLOT, _POINTS):
+                    if (path / name).exists():
+                        raise InputError(f"it has a {name} but no {_JOB}; choose another --out")
+            else:
+                difference = _difference(self._saved_job(), job)
+                if difference and any((path / _POINTS).glob("[!.]*.json")):
+                    raise InputError(f"it holds a different sweep: {difference}; {_REMEDY}")
+        nearest = next(folder for folder in (path, *path.absolute().parents) if folder.exists())
+        require_writable(nearest / _JOB)
+
+    def _saved_job(self) -> dict[str, Any]:
+        try:
+            saved = json.loads(decode(read_bytes(self.path / _JOB)))
+        except (ValueError, RecursionError):
+            saved = None
+        if not isinstance(saved, dict) or not {"format", "varied"} <= saved.keys():
+            raise InputError(f"its {_JOB} is damaged, or is not a sweep's; {_REMEDY}")
+        if saved["format"] != FORMAT:
+            raise InputError(f"format {quoted(saved['format'])} is unknown; upgrade exactbethe")
+        return saved
+
+    def begin(self) -> None:
+        """Nothing is made until there is something to keep."""
+        if self._is_begun:
+            return
+        try:
+            self.path.mkdir(parents=True, exist_ok=True)
+            write_text(self.path / _JOB, json_text(self._job))
+            (self.path / _POINTS).mkdir(exist_ok=True)
+        except OSError as error:
+            raise InputError(f"{self.path}: cannot make the folder: {error.strerror}") from None
+        self._is_begun = True
+
+    def saved(self, file: str) -> dict[str, Any] | None:
+        """A point's result. None if there is none, or if it is damaged and must be made again."""
+        try:
+            document = read_document(self.path / file)
+        except InputError:
+            return None
+        return document if document["verdict"] in _VERDICTS else None
+
+    def save(self, file: str, document: dict[str, Any]) -> None:
+        self.begin()
+        write_text(self.path / file, json_text(document))
