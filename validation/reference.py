@@ -10,6 +10,7 @@ from typing import Any
 
 from mpmath import mp
 
+from validation.polynomials import zeros
 from validation.reference_models import MODELS, is_zero
 from validation.reference_series import Number, evaluate
 from validation.reference_steps import propagate
@@ -115,7 +116,7 @@ class _RootFinder:
     def _solve(self, count: int, terms: list[Number]) -> list[Number]:
         while not terms[-1]:
             terms = terms[:-1]
-        found = mp.polyroots(terms, asc=True, maxsteps=50 * mp.prec, extraprec=count * mp.prec)
+        found = zeros(terms, maxsteps=50 * mp.prec, extraprec=count * mp.prec)
         return [*found, *[mp.inf] * (count - len(found))]
 
     def __call__(self, model: Any, values: Tables, state: list[Number], energy: Any) -> Tables:

@@ -112,3 +112,13 @@ def test_times_are_compared_exactly():
 def test_a_bad_expression_is_damage(text):
     with pytest.raises(Damaged):
         parse(text)
+
+
+@pytest.mark.parametrize("bits", [250, 255, 256, 511, 767, 3000])
+@pytest.mark.parametrize("offset", [(1, 0), (-1, 0), (0, 1)])
+def test_the_logarithm_holds_beside_one_half(bits, offset):
+    """mpmath takes 1/4 + ε for 1 + ε, if the argument has more bits than the context."""
+    ball = Ball((1 << bits - 1) + offset[0], offset[1], 0, bits)
+    with mp.workprec(4 * bits):
+        truth = mp.log(mp.mpc(ball.re, ball.im) / 2**bits)
+        assert distance(ball.log(), truth) <= ball.log().rad < 8

@@ -4,6 +4,8 @@ from itertools import combinations
 
 from mpmath import mp
 
+from validation import polynomials
+
 
 def dimer_matrix(size, kappa, delta):
     matrix = mp.diag([delta * (size - k) + kappa * k * (size - k) for k in range(size + 1)])
@@ -13,7 +15,7 @@ def dimer_matrix(size, kappa, delta):
 
 
 def zeros(rising):
-    return mp.polyroots(rising, maxsteps=500, extraprec=400, asc=True)
+    return polynomials.zeros(rising, maxsteps=500, extraprec=400)
 
 
 def dimer_roots(amplitudes, c, delta):

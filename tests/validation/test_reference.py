@@ -58,4 +58,5 @@ def test_series_sum_to_their_functions(text):
     with mp.workdps(30):
         start, step = mp.mpf("0.3"), mp.mpf("0.05")
         terms = evaluate(text, Series([start, mp.one], 30)).terms
-        assert abs(mp.polyval(terms, step, asc=True) - evaluate(text, start + step)) < 1e-27
+        total = sum(term * step**power for power, term in enumerate(terms))
+        assert abs(total - evaluate(text, start + step)) < 1e-27

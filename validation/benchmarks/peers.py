@@ -42,7 +42,7 @@ def roots_of(state):
     for k in range(size - 1, -1, -1):
         falling = [high - k * kappa * low for high, low in zip([*falling, 0], [0, *falling])]
         falling[-1] += state[k] * mp.sqrt(comb(size, k))
-    return mp.polyroots(falling[::-1], maxsteps=500, extraprec=100, asc=True)
+    return mp.polyroots(falling, maxsteps=500, extraprec=100)  # mpmath 1.3 has no other order.
 
 
 def state_of(roots):
