@@ -12,6 +12,7 @@ from typing import Any
 from exactbethe.certify.problem import Problem, Times
 from exactbethe.errors import InputError, naming, quoted, unknown
 from exactbethe.formats.text import decode, read_bytes
+from exactbethe.models.attachments import located
 from exactbethe.models.base import Model
 from exactbethe.models.registry import kinds as known_kinds
 from exactbethe.models.registry import model_class
@@ -30,7 +31,9 @@ def load(path: str | os.PathLike[str]) -> Problem:
 
 
 def read_tables(path: Path) -> dict[str, Any]:
-    return parse_tables(decode(read_bytes(path)))
+    """The file's tables. A file that they name is found from this file's folder."""
+    tables = parse_tables(decode(read_bytes(path)))
+    return tables | {key: located(tables[key], path.parent) for key in tables.keys() - {"sweep"}}
 
 
 def parse_tables(text: str) -> dict[str, Any]:

@@ -6,7 +6,8 @@ from typing import Any
 
 from exactbethe.certify.result import FORMAT, Result
 from exactbethe.errors import InputError, naming, quoted
-from exactbethe.formats.text import decode, read_bytes, require_writable, write_text
+from exactbethe.formats.text import decode, read_bytes, replacing, require_writable, write_text
+from exactbethe.models.attachments import attachments_in
 
 _LARGEST_RESULT_BYTES = 8 * 10**9
 
@@ -38,7 +39,16 @@ def save(result: Result, path: Path) -> None:
 
         (write_csv if path.suffix.lower() == ".csv" else write_npz)(result.to_dict(), path)
     else:
+        if path.is_file() or not path.exists():
+            save_attachments(result.problem, path.parent)
         write_text(path, json_text(result.to_dict()))
+
+
+def save_attachments(problem: dict[str, Any], folder: Path) -> None:
+    """Write the large arrays of a problem into `folder`, each named by its SHA-256."""
+    for attachment in attachments_in(problem):
+        with replacing(folder / attachment["file"]) as draft, draft.open("wb") as stream:
+            attachment.write(stream)
 
 
 def read_document(path: Path) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from flint import acb, arb
 from exactbethe import limits
 from exactbethe.arithmetic.balls import Vector
 from exactbethe.arithmetic.expression import Expression
+from exactbethe.arithmetic.precision import working
 from exactbethe.arithmetic.regularity import require_regular
 from exactbethe.arithmetic.schedule import Schedule
 from exactbethe.errors import InputError, naming, unknown
@@ -19,6 +20,7 @@ from exactbethe.solvers.sparse import SparseMatrix
 if TYPE_CHECKING:
     from exactbethe.models.creation import Creation
     from exactbethe.models.slips import Slips
+    from exactbethe.solvers.doubles.matrix import RoundedMatrix
 
 # Each parameter's expression: constants at one time, or drives on one analytic piece.
 Values = Mapping[str, Expression]
@@ -62,6 +64,33 @@ class Model(ABC):
     def observe(self, state: Sequence[acb]) -> dict[str, arb]:
         """The observables of a unit state, other than the energy."""
         return {}
+
+    def rounded_operators(self) -> "list[RoundedMatrix]":
+        """The same matrices as `operators`, in the same basis, as SciPy matrices of doubles.
+
+        A model that can be large builds them directly, with no loop over entries.
+        """
+        from exactbethe.solvers.doubles.matrix import RoundedMatrix
+
+        self.require_basis()
+        with working(128):
+            return [RoundedMatrix.of_balls(operator) for operator in self.operators()]
+
+    def rounded_observables(self) -> "dict[str, RoundedMatrix] | None":
+        """A matrix A for each value of `observe`, which is ⟨ψ|A|ψ⟩, in the same order.
+
+        With None, the proofs in doubles call `observe` on balls, which is slow for a large model.
+        """
+        return {} if type(self).observe is Model.observe else None
+
+    def rounded_hamiltonian(self, values: Values) -> "RoundedMatrix":
+        """H for constant values, in doubles. Its table is exactly Hermitian."""
+        from exactbethe.solvers.doubles.matrix import RoundedMatrix
+
+        with working(128):
+            weights = [coefficient.real_ball() for coefficient in self.coefficients(values)]
+            terms = list(zip(weights, self.rounded_operators(), strict=True))
+            return RoundedMatrix.combination(terms).hermitian_part()
 
     def fock_index(self, occupations: Sequence[int]) -> int:
         """The place in the basis of the Fock state with these occupations."""

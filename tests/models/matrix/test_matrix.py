@@ -49,7 +49,7 @@ def test_the_phase_is_fixed_by_an_amplitude_far_below_the_digits_asked():
         ([[["t"]]], "cannot hold t"),
         ([np.array([[np.nan]])], "finite"),
         ([{"coeficient": 1, "matrix": [[1]]}], "did you mean 'coefficient'"),
-        (scipy.sparse.eye(10**6), "5,000 rows"),
+        (scipy.sparse.eye(2_000_001), "2,000,001 rows"),
         ([], "at least one"),
     ],
 )
