@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from flint import acb, arb
@@ -15,6 +16,7 @@ from exactbethe.arithmetic.schedule import Schedule
 from exactbethe.errors import InputError, naming, unknown
 from exactbethe.models.diagonalization import dense_eigenvector, dense_levels
 from exactbethe.models.level import Level
+from exactbethe.models.levels_in_doubles import levels_in_doubles
 from exactbethe.solvers.sparse import SparseMatrix
 
 if TYPE_CHECKING:
@@ -105,15 +107,18 @@ class Model(ABC):
 
         It chooses its own precision, and raises Undecided or Refuted after what it has proved.
         """
-        self.require_basis()
-        return dense_levels(lambda: self.hamiltonian(values), index, digits)
+        return self._diagonalized(values, index, digits)
 
     def energies(self, values: Values, digits: int) -> list[arb]:
         """Every energy, rising, without the work of finding roots."""
-        self.require_basis()
-        return [
-            level.energy for level in dense_levels(lambda: self.hamiltonian(values), None, digits)
-        ]
+        return [level.energy for level in self._diagonalized(values, None, digits)]
+
+    def _diagonalized(self, values: Values, index: int | None, digits: int) -> Iterator[Level]:
+        self.require_sparse_basis()
+        build = partial(self.rounded_hamiltonian, values)
+        if levels := levels_in_doubles(build, self.dimension, index, digits):
+            return iter(levels)
+        return dense_levels(lambda: self.hamiltonian(values), index, digits)
 
     def creation(self, values: Values) -> "Creation | None":
         """B on one analytic piece, for the general equations; None where there is none."""
@@ -148,6 +153,17 @@ class Model(ABC):
             raise InputError(
                 f"this {self.kind} model has more than {limits.DIMENSION:,} basis states, "
                 "the limit of the exact route; make it smaller"
+            )
+
+    def require_sparse_basis(self) -> None:
+        """Refuse a model too large even for the proofs in doubles."""
+        if type(self).rounded_operators is Model.rounded_operators:
+            self.require_basis()
+        if self.dimension > limits.SPARSE_DIMENSION:
+            size = f"{self.dimension:,}" if self.dimension < 10**15 else "over 10^15"
+            raise InputError(
+                f"this {self.kind} model has {size} basis states, and the limit is "
+                f"{limits.SPARSE_DIMENSION:,}; make it smaller"
             )
 
     def hamiltonian(self, values: Values) -> SparseMatrix:

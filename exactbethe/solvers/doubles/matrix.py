@@ -58,22 +58,26 @@ class RoundedMatrix:
     """The exact matrix is within `error` of `table`, a square CSR array, in the 2-norm.
 
     Build one with `exact`, `within` or `of_balls`. Nothing may change `table` afterwards.
+    `is_real` says that the exact matrix is known to be real.
     """
 
     table: Any
     error: float
+    is_real: bool = False
 
     @staticmethod
     def exact(matrix: Any) -> "RoundedMatrix":
         """Any SciPy matrix whose entries are the exact ones, such as ±1 and ½."""
-        return RoundedMatrix(canonical(matrix), 0.0)
+        table = canonical(matrix)
+        return RoundedMatrix(table, 0.0, table.dtype.kind == "f")
 
     @staticmethod
     def within(matrix: Any, roundings: int = 1) -> "RoundedMatrix":
         """A SciPy matrix whose every entry is the exact one after so many roundings."""
         table = canonical(matrix)
         form = format_of(table.dtype)
-        return RoundedMatrix(table, up(form.gamma(roundings) * modulus_norm(table) + form.floor))
+        error = up(form.gamma(roundings) * modulus_norm(table) + form.floor)
+        return RoundedMatrix(table, error, table.dtype.kind == "f")
 
     @staticmethod
     def of_balls(matrix: SparseMatrix) -> "RoundedMatrix":
@@ -83,7 +87,8 @@ class RoundedMatrix:
         shape = (matrix.size, matrix.size)
         values = sparse.csr_array(([value for value, _ in pairs], tuple(places)), shape, complex)
         errors = sparse.csr_array(([error for _, error in pairs], tuple(places)), shape, float)
-        return RoundedMatrix(canonical(values), modulus_norm(errors))
+        is_real = all(value.imag.is_zero() for value in matrix.entries.values())
+        return RoundedMatrix(canonical(values), modulus_norm(errors), is_real)
 
     @staticmethod
     def combination(terms: Sequence[tuple[arb, "RoundedMatrix"]]) -> "RoundedMatrix":
@@ -99,7 +104,12 @@ class RoundedMatrix:
             table = part if table is None else table + part
             slip = float_above(weight - float(factor)) + form.gamma(len(terms)) * abs(float(factor))
             error += float_above(weight) * matrix.error + slip * matrix.norm + form.floor
-        return RoundedMatrix(canonical(table), up(error))
+        return RoundedMatrix(
+            canonical(table), up(error), all(matrix.is_real for _, matrix in terms)
+        )
+
+    def __neg__(self) -> "RoundedMatrix":
+        return RoundedMatrix(-self.table, self.error, self.is_real)
 
     @property
     def size(self) -> int:
@@ -149,4 +159,5 @@ class RoundedMatrix:
         half = self.table * 0.5
         other = half.T.conj()
         part = RoundedMatrix.within((half - other) * 1j if turned else half + other)
-        return RoundedMatrix(part.table, up(part.error + self.error + self.format.floor))
+        error = up(part.error + self.error + self.format.floor)
+        return RoundedMatrix(part.table, error, self.is_real and not turned)

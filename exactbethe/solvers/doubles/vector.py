@@ -1,0 +1,83 @@
+"""A vector of doubles that stands for an exact one, with a bound on the difference."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from flint import acb, arb
+
+from exactbethe.arithmetic.balls import Vector, norm_bound
+from exactbethe.errors import NeedsPrecision
+from exactbethe.solvers.doubles.rounding import (
+    Array,
+    ball,
+    float_above,
+    format_of,
+    nearest,
+    norm_above,
+    real_inner,
+    up,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class RoundedVector:
+    """The exact vector is within `error` of `values`, in the 2-norm."""
+
+    values: Array
+    error: float
+
+    @staticmethod
+    def of_balls(vector: Sequence[acb]) -> "RoundedVector":
+        points = [complex(value.mid()) for value in vector]
+        error = norm_bound(value - point for value, point in zip(vector, points))
+        return RoundedVector(np.array(points), float_above(error))
+
+    def balls(self) -> Vector:
+        spread = ball(0.0, self.error)
+        points = self.values.astype(complex).tolist()
+        return [acb(arb(z.real, spread.rad()), arb(z.imag, spread.rad())) for z in points]
+
+    def times(self, factor: acb) -> "RoundedVector":
+        """The product with every number in a ball."""
+        form, size = format_of(self.values.dtype), norm_above(self.values)
+        point, slip = nearest(factor)
+        form.require_in_range(size, abs(point))
+        slip += abs(point) * form.dot_error(2, is_complex=True)  # With the cast to the format.
+        values = self.values * (point if point.imag else point.real)
+        return RoundedVector(
+            values, up(self.error * float_above(abs(factor)) + slip * size + form.floor)
+        )
+
+    def length(self) -> arb:
+        """A ball that holds the exact vector's norm."""
+        square, relative = real_inner(self.values, self.values)
+        spread = up(relative * norm_above(self.values) ** 2 + format_of(self.values.dtype).floor)
+        return ball(square, spread).nonnegative_part().sqrt() + ball(0.0, self.error)
+
+    def normalised(self) -> "RoundedVector":
+        length = self.length()
+        if not length > 0:
+            raise NeedsPrecision("a vector could not be told from 0")
+        return self.times(acb(1 / length))
+
+    def pivot(self) -> int:
+        """The first place at which the exact vector is proved not to vanish."""
+        is_nonzero = np.abs(self.values) > 2 * self.error
+        if not is_nonzero.any():
+            raise NeedsPrecision("a vector could not be told from 0")
+        return int(np.argmax(is_nonzero))
+
+    def with_positive(self, place: int, is_real: bool) -> "RoundedVector":
+        """The multiple, of the same norm, whose entry at `place` is positive.
+
+        If the exact vector `is_real`, the factor is a sign, and costs no digits.
+        """
+        value = complex(self.values[place])
+        if not abs(value) > 2 * self.error:
+            raise NeedsPrecision(f"amplitude {place} could not be told from 0")
+        if is_real and not value.imag:
+            return RoundedVector(self.values * math.copysign(1, value.real), self.error)
+        entry = acb(ball(value.real, self.error), ball(value.imag, self.error))
+        return self.times(abs(entry) / entry)
