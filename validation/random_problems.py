@@ -5,7 +5,6 @@ and every ball in them must be narrow and hold the value that validation/referen
 """
 
 import argparse
-import json
 import sys
 from collections import Counter
 from contextlib import closing
@@ -13,8 +12,8 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from random import Random
-from typing import Any
 
+import tomli_w
 from mpmath import mp
 
 import exactbethe as eb
@@ -36,12 +35,6 @@ _EXTRA_DIGITS = 8
 _SECONDS = 300
 
 
-def _toml(value: Any) -> str:
-    if isinstance(value, dict):
-        return "{ " + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + " }"
-    return f"[{', '.join(map(_toml, value))}]" if isinstance(value, list) else json.dumps(value)
-
-
 @dataclass(frozen=True)
 class RandomProblem:
     tables: Table
@@ -49,10 +42,7 @@ class RandomProblem:
 
     def text(self) -> str:
         """The problem file, with its command on the first line."""
-        lines = [f"# exactbethe evolve --digits {self.digits}"]
-        for name, table in self.tables.items():
-            lines += ["", f"[{name}]", *(f"{key} = {_toml(item)}" for key, item in table.items())]
-        return "\n".join(lines) + "\n"
+        return f"# exactbethe evolve --digits {self.digits}\n\n{tomli_w.dumps(self.tables)}"
 
 
 def name_of(index: int) -> str:

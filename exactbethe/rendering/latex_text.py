@@ -1,39 +1,32 @@
 """Any text as ASCII LaTeX that prints it, and that pdflatex compiles."""
 
-import re
 import unicodedata
 
-_TEXT = {
-    **{c: "\\" + c for c in "#$%&_{}"},
-    # Braces stop ligatures such as -- and ?`, and keep [ and * from a command before them.
-    **{c: "{" + c + "}" for c in "[]*"},
-    "\\": r"\textbackslash{}",
-    "^": r"\textasciicircum{}",
-    "~": r"\textasciitilde{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    '"': r"\textquotedbl{}",
-    "'": r"\textquotesingle{}",
-    "`": r"\textasciigrave{}",
-    **dict(zip("‘’“”–—", ["`", "'", "``", "''", "--", "---"])),
-    **{c: f"\\{n}{{}}" for c, n in zip("ßøØłŁæÆ§", ["ss", "o", "O", "l", "L", "ae", "AE", "S"])},
-    "…": r"\ldots{}",
-    "°": r"\textdegree{}",
+from pylatexenc.latexencode import get_builtin_uni2latex_dict
+
+# Outside these ranges, many of pylatexenc's commands need packages that a report does not load.
+_RANGES = (
+    *((0x20, 0x148), (0x14A, 0x17F), (0x391, 0x3C9), (0x3D5, 0x3F5), (0x2010, 0x203A)),
+    *((0x20AC, 0x20AC), (0x210F, 0x210F), (0x2113, 0x2113), (0x2190, 0x219B), (0x21A6, 0x21A6)),
+    *((0x2200, 0x221E), (0x2220, 0x222E), (0x2248, 0x2248), (0x2260, 0x226B), (0x2282, 0x2299)),
+    (0x27E8, 0x27E9),
+)
+_LIBRARY = {
+    chr(code): f"{{{latex}}}" if latex[-1:].isalpha() else latex
+    for code, latex in get_builtin_uni2latex_dict().items()
+    if any(low <= code <= high for low, high in _RANGES)
 }
-_SYMBOL_NAMES = """
-    ± pm ∓ mp × times · cdot ≤ le ≥ ge ≠ ne ≈ approx ≡ equiv ∝ propto ∞ infty ∂ partial √ surd
-    ∑ sum ∏ prod ∫ int † dagger ‖ Vert ⟨ langle ⟩ rangle → to ← leftarrow ↔ leftrightarrow ↦ mapsto
-    ∈ in ⊗ otimes ∘ circ ħ hbar ℓ ell ≪ ll ≫ gg ↑ uparrow ↓ downarrow µ mu ϕ phi ϵ epsilon
-    α alpha β beta γ gamma δ delta ε varepsilon ζ zeta η eta θ theta ι iota κ kappa λ lambda μ mu
-    ν nu ξ xi π pi ρ rho σ sigma τ tau υ upsilon φ varphi χ chi ψ psi ω omega
-    Γ Gamma Δ Delta Θ Theta Λ Lambda Ξ Xi Π Pi Σ Sigma Φ Phi Ψ Psi Ω Omega
-"""
-_SYMBOLS = {
-    **{c: "\\" + name for c, name in re.findall(r"(\S) (\w+)", _SYMBOL_NAMES)},
-    "−": "-",
-    "′": "{}'",
-    "𝓗": r"\mathcal{H}",
+# pylatexenc leaves these to TeX, which curls the quotes and takes [ or * for part of a command.
+_LETTERS = _LIBRARY | {
+    **{c: "{" + c + "}" for c in "[]*"},
+    '"': r"{\textquotedbl}",
+    "'": r"{\textquotesingle}",
+    "`": r"{\textasciigrave}",
+    "<": r"{\textless}",
+    ">": r"{\textgreater}",
+    "ħ": r"\ensuremath{\hbar}",
+    "′": r"\ensuremath{{}'}",
+    "𝓗": r"\ensuremath{\mathcal{H}}",
 }
 _ACCENTS = dict(
     zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc")
@@ -42,10 +35,8 @@ _SCRIPTS = {"<sub>": r"\textsubscript", "<super>": r"\textsuperscript"}
 
 
 def _letter(letter: str) -> str:
-    if letter in _TEXT:
-        return _TEXT[letter]
-    if letter in _SYMBOLS:
-        return f"${_SYMBOLS[letter]}$"
+    if letter in _LETTERS:
+        return _LETTERS[letter]
     if letter.isascii():
         return letter
     tag, _, code = unicodedata.decomposition(letter).partition(" ")
@@ -58,8 +49,8 @@ def _letter(letter: str) -> str:
 
 
 def _accented(base: str, marks: list[str]) -> str:
-    if base in _SYMBOLS and marks == ["\u0307"]:
-        return rf"$\dot{{{_SYMBOLS[base]}}}$"
+    if _letter(base).startswith(r"\ensuremath") and marks == ["\u0307"]:
+        return rf"$\dot{{{_letter(base)}}}$"
     return f"\\{_ACCENTS[marks[0]]}{{{_letter(base)}}}"
 
 

@@ -1,51 +1,50 @@
 """A result's problem, as a problem file and as one line."""
 
-import json
 import re
-from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+import tomli_w
 
 from exactbethe.rendering.fields import Field
 
-_BARE_KEY = re.compile(r"[A-Za-z0-9_-]+")
 # TOML reads these as the decimal that was typed, and so does the problem reader.
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,14})(\.[0-9]+)?")
 _LONGEST_VALUE = 60
 
 
-def _key(key: str) -> str:
-    return key if _BARE_KEY.fullmatch(key) else json.dumps(key, ensure_ascii=False)
-
-
-def _value(field: Field) -> str:
+def _stated(field: Field) -> Any:
+    """Without the absent values, and with plain numbers out of their quotes."""
     if isinstance(field.value, dict):
-        pairs = (f"{_key(key)} = {_value(item)}" for key, item in _stated(field))
-        return "{ " + ", ".join(pairs) + " }"
+        members = field.members().items()
+        return {key: _stated(item) for key, item in members if item.value is not None}
     if isinstance(field.value, list):
-        return "[" + ", ".join(map(_value, field.items())) + "]"
+        return list(map(_stated, field.items()))
     if isinstance(field.value, str) and _PLAIN_NUMBER.fullmatch(field.value):
-        return field.value
-    return json.dumps(field.value, ensure_ascii=False)
+        return Decimal(field.value) if "." in field.value else int(field.value)
+    return "null" if field.value is None else field.value
 
 
-def _stated(table: Field) -> Iterator[tuple[str, Field]]:
-    return ((key, item) for key, item in table.members().items() if item.value is not None)
+def _toml(tables: dict[str, Any]) -> str:
+    """Lists go on one line. That is safe, as no string holds a raw line end."""
+    text = re.sub(r",\n *\]", "]", tomli_w.dumps(tables))
+    return re.sub(r"\n +", " ", re.sub(r"\[\n +", "[", text)).rstrip("\n")
 
 
 def problem_file(problem: Field) -> str:
     """TOML that states the same problem."""
-    tables = (
-        "\n".join([f"[{_key(name)}]", *(f"{_key(k)} = {_value(v)}" for k, v in _stated(table))])
-        for name, table in _stated(problem)
-    )
-    return "\n\n".join(tables)
+    return _toml(_stated(problem))
+
+
+def _one_line(value: Any) -> str:
+    if isinstance(value, str):
+        return value
+    # In a list that is not all tables, even a table is written inline.
+    return _toml({"x": [0, value]}).removeprefix("x = [0, ").removesuffix("]")
 
 
 def model_line(model: Field) -> str:
     """The kind, and the parameters that are short enough for a subtitle."""
-    values = {
-        key: item.value if isinstance(item.value, str) else _value(item)
-        for key, item in _stated(model)
-        if key != "kind"
-    }
+    values = {key: _one_line(item) for key, item in _stated(model).items() if key != "kind"}
     pairs = [f"{key} = {text}" for key, text in values.items() if len(text) <= _LONGEST_VALUE]
     return ": ".join(filter(None, [model["kind"].text(), ", ".join(pairs)]))

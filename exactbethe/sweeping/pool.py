@@ -1,7 +1,8 @@
 """Runs calls in local processes, so that one which crashes takes no other with it.
 
-The standard library's pool fails every pending call when one process dies, leaves orphans when
-its parent is killed, and runs a caller's script again in each process. This one does none of that.
+It also leaves no orphan when its parent is killed, does not run a caller's script again, and works
+inside a worker of the caller's own pool. loky and Pebble each break some of these promises, as
+tests/sweeping/test_pool_promises.py shows, and so the pool is our own.
 """
 
 import os

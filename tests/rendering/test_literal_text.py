@@ -77,11 +77,15 @@ def test_controls_and_broken_characters_are_replaced(spectrum, tmp_path, blank_f
 @pytest.mark.parametrize(
     ("text", "latex"),
     [
-        (r"\input{x}", r"\textbackslash{}input\{x\}"),
+        (r"\input{x}", r"{\textbackslash}input\{x\}"),
         ("50% $a_b$ #1 & c", r"50\% \$a\_b\$ \#1 \& c"),
         ("--tol", "-{}-tol"),
-        ("λ̇ ≤ ψ₂", r"$\dot{\lambda}$ $\le$ $\psi$\textsubscript{2}"),
-        ("Schrödinger 時", r"Schr\"{o}dinger {[}U+6642{]}"),
+        (
+            "λ̇ ≤ ψ₂",
+            r"$\dot{\ensuremath{\lambda}}$ \ensuremath{\leq} \ensuremath{\psi}\textsubscript{2}",
+        ),
+        ("Schrödinger 時", r"Schr{\"o}dinger {[}U+6642{]}"),
+        ("Ж ℋ 'a'", r"{[}U+0416{]} {[}U+210B{]} {\textquotesingle}a{\textquotesingle}"),
         ("1" * 25, "1" * 20 + r"\allowbreak{}" + "1" * 5),
     ],
 )
@@ -91,7 +95,7 @@ def test_latex_escapes(text, latex):
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="no pdflatex on PATH")
 def test_latex_compiles_whatever_the_text(spectrum, tmp_path):
-    letters = "".join(map(chr, [*range(32, 0x180), *range(0x300, 0x310), *range(0x391, 0x3CA)]))
+    letters = "".join(map(chr, [*range(32, 0x530), *range(0x2000, 0x2320), 0x27E8, 0x1D4D7]))
     document = with_text(spectrum, " ".join(TEXTS))
     document["notes"] += [letters, "[1] ‖ψ‖₂ ≤ 10⁻³⁰ 時間 \u0301 \u0307\u0307", *TEXTS]
     (path,) = eb.report(document, document, out=tmp_path / "report.tex")
