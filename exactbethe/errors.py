@@ -4,6 +4,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 
+TIME_LIMIT = "the time limit (--max-seconds) was reached"
+OUT_OF_MEMORY = "out of memory; allow more, or ask for fewer digits or a smaller problem"
+
 
 class InputError(ValueError):
     """Bad input. The message names the key or line, and the remedy."""

@@ -22,9 +22,11 @@ from exactbethe.certify.result import Result, Table, Verdict
 from exactbethe.certify.spectrum import Spectrum, roots
 from exactbethe.certify.trajectory import Trajectory
 from exactbethe.errors import InputError, Undecided
+from exactbethe.formats.precedence import destination, diversion_note
 from exactbethe.formats.problem_file import parse_tables, problem_from_tables
 from exactbethe.formats.result_file import save
 from exactbethe.formats.text import require_writable
+from exactbethe.processes import wind_up
 from exactbethe.rendering.chapters import chapter_of
 from exactbethe.rendering.fields import Field
 from exactbethe.rendering.pages.paper import TITLE
@@ -33,6 +35,7 @@ from exactbethe.rendering.writers import markdown as as_markdown
 # At t = 10 the drive cos(t²) has a period of 0.3, which then holds some fifteen points.
 _OUTPUT_TIMES = 501
 _CALCULATIONS = ("spectrum", "drive", "quench")
+_DIVERTED = "undecided"
 _REPORT = "README.md"
 
 
@@ -156,14 +159,19 @@ def paper(
 ) -> Reproduction:
     """Reproduce and audit the paper. Result files, figures and README.md go in the folder `out`.
 
-    With `out=None` nothing is written.
+    With `out=None` nothing is written. An undecided report replaces no decided one: it goes in
+    the folder `undecided` inside, and a note says so.
     """
     digits = limits.whole_number("digits", digits, 1, limits.DIGITS)
     with budget(max_seconds):
         if out is not None:
             _prepare(Path(out))
         result = _reproduce(digits)
+    wind_up()
     if out is not None:
+        if destination(result.verdict, Path(out, "paper.json")) != Path(out, "paper.json"):
+            result.notes.append(diversion_note(Path(out), Path(out, _DIVERTED)))
+            _prepare(out := Path(out, _DIVERTED))
         save(result, Path(out, "paper.json"))
         for name in _CALCULATIONS:
             save(getattr(result, name), Path(out, f"{name}.json"))

@@ -15,7 +15,8 @@ from exactbethe.formats.text import read_bytes, replacing
 from exactbethe.models.base import Model
 from exactbethe.models.registry import known_class
 from exactbethe.models.states import InitialState
-from exactbethe.sweeping.folder import PLOT, SweepFolder, identity
+from exactbethe.processes import wind_up
+from exactbethe.sweeping.folder import PLOT, SweepFolder, identity, reserved
 from exactbethe.sweeping.jobs import Job
 from exactbethe.sweeping.output import Destination
 from exactbethe.sweeping.plan import Plan, plan_of
@@ -70,21 +71,25 @@ def sweep(
     if point_seconds is not None and not (isinstance(point_seconds, Real) and point_seconds > 0):
         raise InputError(f"point-seconds must be a positive number, not {quoted(point_seconds)}")
     destination = None if out is None else Destination.of(out, inputs)
-    folder = SweepFolder(destination.folder, identity(plan, data)) if destination else None
-    run, stopped = SweepRun(plan, folder), None
-    with budget(max_seconds), closing(pool_of(jobs, scheduler)) as pool:
-        left = run.resume(retry)
-        try:
-            run.compute(Job(plan.job, plan.digits, plan.options, data, point_seconds), left, pool)
-        except (Stopped, KeyboardInterrupt) as error:
-            stopped = str(error) or "interrupted"
-    if len(run.refusals) == len(run.points):
-        raise InputError(f"{source}: {run.refusals[0]}") if source else run.refusals[0]
-    result = run.result(stopped)
-    if destination and folder:
-        folder.begin()
-        destination.write(result)
-        _write_plot(result, destination.folder / PLOT)
+    with reserved(destination.folder) if destination else nullcontext():
+        folder = SweepFolder(destination.folder, identity(plan, data)) if destination else None
+        run, stopped = SweepRun(plan, folder), None
+        with budget(max_seconds), closing(pool_of(jobs, scheduler)) as pool:
+            left = run.resume(retry)
+            try:
+                run.compute(
+                    Job(plan.job, plan.digits, plan.options, data, point_seconds), left, pool
+                )
+            except (Stopped, KeyboardInterrupt) as error:
+                stopped = str(error) or "interrupted"
+        wind_up()
+        if len(run.refusals) == len(run.points):
+            raise InputError(f"{source}: {run.refusals[0]}") if source else run.refusals[0]
+        result = run.result(stopped)
+        if destination and folder:
+            folder.begin()
+            destination.write(result)
+            _write_plot(result, destination.folder / PLOT)
     return result
 
 

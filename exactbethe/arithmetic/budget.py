@@ -10,12 +10,23 @@ from numbers import Real
 from threading import Event
 from typing import TypeVar
 
-from exactbethe.errors import InputError, Stopped, quoted
+from exactbethe.errors import TIME_LIMIT, InputError, Stopped, quoted
+from exactbethe.processes import wind_up
 
 Watcher = Callable[[str, float], None]
 _Item = TypeVar("_Item")
 
 _ITEMS_BETWEEN_CHECKPOINTS = 10_000
+
+
+class Interruption(Event):
+    """A request to stop, with its reason. Given one at the start, it is already made."""
+
+    def __init__(self, reason: str | None = None) -> None:
+        super().__init__()
+        self.reason = reason
+        if reason:
+            self.set()
 
 
 @dataclass(frozen=True)
@@ -54,9 +65,11 @@ def checkpoint() -> None:
     """Raise Stopped if the work must end now."""
     current = _CURRENT.get()
     if current.interrupted.is_set():
-        raise Stopped("interrupted")
+        wind_up()
+        raise Stopped(getattr(current.interrupted, "reason", None) or "interrupted")
     if time.monotonic() > current.deadline:
-        raise Stopped("the time limit (--max-seconds) was reached")
+        wind_up()
+        raise Stopped(TIME_LIMIT)
 
 
 def with_checkpoints(items: Iterable[_Item]) -> Iterator[_Item]:

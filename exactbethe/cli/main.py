@@ -1,89 +1,89 @@
-"""The `exactbethe` command, and its exit codes."""
+"""The `exactbethe` command, and its exit codes. No failure may end it with 1, which is refuted."""
 
 import gc
 import os
+import signal
 import sys
 import traceback
-from importlib import import_module
-from typing import Annotated, NoReturn
+from contextlib import suppress
+from typing import NoReturn
 
-import typer
+from exactbethe.errors import OUT_OF_MEMORY, InputError, Undecided
 
-from exactbethe.errors import InputError, Undecided
-from exactbethe.version import __version__
-
-_COMMANDS = ("paper", "example", "roots", "evolve", "check", "study", "sweep", "report", "verify")
 BAD_INPUT, UNDECIDED, INTERNAL_ERROR = 2, 3, 4
+READER_GONE = 141  # The shell's code for SIGPIPE.
 # The work makes millions of short lists and almost no cycles.
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000
 
 
-def _print_version(asked: bool) -> None:
-    if asked:
-        print(f"exactbethe {__version__}")
-        raise typer.Exit
-
-
-def _root(
-    version: Annotated[
-        bool,
-        typer.Option(
-            "--version", callback=_print_version, is_eager=True, help="Print the version."
-        ),
-    ] = False,
-) -> None:
-    """Proved numbers for Bethe-ansatz spectra and dynamics.
-
-    Exit codes: 0 certified, 1 refuted, 2 bad input, 3 undecided, 4 internal error.
-    """
-
-
-def _application() -> typer.Typer:
-    app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None)
-    app.callback()(_root)
-    for name in _COMMANDS:
-        app.command(name)(import_module(f"exactbethe.cli.commands.{name}").command)
-    return app
+def tell(message: str) -> None:
+    """Say something on standard error, if that can still be written."""
+    with suppress(OSError, ValueError):
+        print(message, file=sys.stderr, flush=True)
 
 
 def run(arguments: list[str]) -> int:
-    """Run one command line, and return its exit code.
-
-    The library's own handling is bypassed: it exits with 1, which here means refuted.
-    """
+    """Run one command line, and return its exit code."""
     try:
-        command = typer.main.get_command(_application())
-        with command.make_context("exactbethe", list(arguments)) as context:
-            command.invoke(context)
+        from exactbethe.cli.application import invoke
+
+        code = invoke(arguments)
         sys.stdout.flush()
-    except typer.Exit as done:
-        return int(done.exit_code)
+        return code
     except InputError as error:
-        print(f"error: {error}", file=sys.stderr)
+        tell(f"error: {error}")
         return BAD_INPUT
-    except (Undecided, KeyboardInterrupt, MemoryError) as error:
-        cause = "out of memory" if isinstance(error, MemoryError) else "interrupted"
-        print(f"undecided: {str(error) or cause}", file=sys.stderr)
+    except (Undecided, KeyboardInterrupt) as error:
+        tell(f"undecided: {str(error) or 'interrupted'}")
+        return UNDECIDED
+    except MemoryError:
+        tell(f"undecided: {OUT_OF_MEMORY}")
         return UNDECIDED
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141  # The shell's code for a reader that has gone.
-    except Exception as error:
+        return READER_GONE
+    except BaseException as error:  # A library may raise SystemExit(1).
         if getattr(error, "exit_code", None) == BAD_INPUT and hasattr(error, "show"):
-            error.show()  # A usage error.
+            with suppress(OSError):
+                error.show()  # A usage error.
             return BAD_INPUT
-        traceback.print_exc()
-        print("internal error: please report it, with the problem file", file=sys.stderr)
+        if isinstance(error.__context__, BrokenPipeError):  # Rich exits on it.
+            return READER_GONE
+        if isinstance(error, OSError) and error.errno:
+            tell(f"error: {error.filename or 'cannot write the output'}: {error.strerror}")
+            return BAD_INPUT
+        tell(f"{traceback.format_exc()}internal error: please report it, with the problem file")
         return INTERNAL_ERROR
-    return 0
+
+
+def settle_streams() -> None:
+    """Flush the output, or drop it. Python would exit with 120 if it could not flush it itself."""
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except (OSError, ValueError):
+            with suppress(OSError, ValueError):
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def main() -> NoReturn:
     # Matrices here are small: BLAS threads only slow the start and fight over the cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # It was closed before the start.
+            setattr(sys, name, os.fdopen(os.open(os.devnull, os.O_WRONLY), "w"))
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
-    code = run(sys.argv[1:])
+    try:
+        from exactbethe.cli.guard import guarded
+
+        code = guarded(sys.argv[1:])
+    except BaseException:
+        tell(f"{traceback.format_exc()}internal error: please report it, with the problem file")
+        code = INTERNAL_ERROR
+    settle_streams()
+    if code == READER_GONE and hasattr(signal, "SIGPIPE"):
+        signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+        signal.raise_signal(signal.SIGPIPE)
     gc.freeze()  # Spares the collection at exit.
     sys.exit(code)

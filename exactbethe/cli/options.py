@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from exactbethe.cli.supervision import start_clock
+
 ProblemFile = Annotated[Path, typer.Argument(metavar="PROBLEM", help="A problem file (TOML).")]
 Digits = Annotated[
     int, typer.Option("--digits", metavar="D", help="Every radius at most 10^-D max(1, |value|).")
@@ -16,5 +18,10 @@ OutFile = Annotated[
 ]
 MaxSeconds = Annotated[
     float | None,
-    typer.Option("--max-seconds", metavar="S", help="Stop after S seconds; keep what is proved."),
+    typer.Option(
+        "--max-seconds",
+        metavar="S",
+        help="Stop after S seconds; keep what is proved.",
+        callback=start_clock,
+    ),
 ]

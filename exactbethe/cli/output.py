@@ -2,11 +2,13 @@
 
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
 import typer
 
+from exactbethe.cli.main import tell
 from exactbethe.errors import InputError
 
 if TYPE_CHECKING:
@@ -49,15 +51,37 @@ def show(verdict: str, summary: str, columns: Sequence[str], rows: Sequence[Sequ
 
 def conclude(verdict: str, reason: str | None) -> NoReturn:
     if reason and verdict != "certified":
-        print(f"{verdict}: {reason}", file=sys.stderr)
+        tell(f"{verdict}: {reason}")
     raise typer.Exit(_EXIT[verdict])
 
 
-def deliver(result: "Result", as_json: bool, out: Path | None) -> NoReturn:
-    from exactbethe.formats.result_file import json_text, save
+def place_for(verdict: str, out: Path) -> Path:
+    """Where a result goes. If that is not `out`, the user is told."""
+    from exactbethe.formats.precedence import destination, diversion_note
 
-    if out is not None:
-        save(result, out)
+    if (place := destination(verdict, out)) != out:
+        tell(diversion_note(out, place))
+    return place
+
+
+def deliver(result: "Result", as_json: bool, out: Path | None) -> NoReturn:
+    """A result that cannot be written is still printed."""
+    from exactbethe.formats.result_file import save
+
+    try:
+        if out is not None:
+            save(result, place_for(result.verdict, out))
+    except InputError:
+        with suppress(OSError):
+            _print(result, as_json)
+        raise
+    _print(result, as_json)
+    conclude(result.verdict, result.reason)
+
+
+def _print(result: "Result", as_json: bool) -> None:
+    from exactbethe.formats.result_file import json_text
+
     if as_json:
         print(json_text(result.to_dict()), end="")
     else:
@@ -65,4 +89,3 @@ def deliver(result: "Result", as_json: bool, out: Path | None) -> NoReturn:
         show(result.verdict, result.summary(), table.columns, table.rows)
         for note in result.notes:
             print(f"note: {note}")
-    conclude(result.verdict, result.reason)

@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -20,17 +21,23 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SNIFFED_BYTES = 1 << 16
+_CHUNK_BYTES = 1 << 20
 
 
 def read_bytes(path: Path, most: int = limits.FILE_BYTES) -> bytes:
     try:
         with path.open("rb") as stream:
-            data = b"" if os.fstat(stream.fileno()).st_size > most else stream.read(most + 1)
-            if len(data) > most or stream.read(1):
+            size = os.fstat(stream.fileno()).st_size
+            # Python reserves all that is asked for, and a pipe does not say its size.
+            chunks = [] if size > most else [stream.read(size)]
+            while size <= most and (chunk := stream.read(_CHUNK_BYTES)):
+                chunks.append(chunk)
+                size += len(chunk)
+            if size > most:
                 raise InputError(f"the file is larger than the limit of {most // 10**6:,} MB")
     except OSError as error:
         raise InputError(f"cannot read the file: {error.strerror}") from None
-    return data
+    return b"".join(chunks)
 
 
 def _declared_encoding(data: bytes) -> str | None:
@@ -87,15 +94,29 @@ def require_writable(path: Path) -> None:
         raise InputError(f"{path}: no permission to write there")
 
 
+def _draft_prefix(path: Path) -> str:
+    return f".{zlib.crc32(os.fsencode(path.name)):08x}"
+
+
+def remove_drafts(path: Path) -> None:
+    """Those that a process left when it was killed while writing `path`."""
+    target = path.resolve()
+    for draft in target.parent.glob(_draft_prefix(target) + "[0-9a-f]" * 8 + "*"):
+        draft.unlink(missing_ok=True)
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A temporary path to write, which takes the place of `path` only if the block succeeds."""
     is_stream = path.exists() and not path.is_file()
     target = path if is_stream else path.resolve()
-    draft = target if is_stream else target.with_name(f".{os.urandom(6).hex()}{path.suffix}")
+    name = f"{_draft_prefix(target)}{os.urandom(4).hex()}{path.suffix}"
+    draft = target if is_stream else target.with_name(name)
     try:
         yield draft
         if not is_stream:
+            with draft.open("rb+") as stream:  # Or a failing machine could leave an empty file.
+                os.fsync(stream.fileno())
             draft.replace(target)
     except OSError as error:
         raise InputError(f"{path}: cannot write the file: {error.strerror}") from None

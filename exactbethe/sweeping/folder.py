@@ -7,7 +7,9 @@ reading both.
 import hashlib
 import json
 import re
-from collections.abc import Mapping
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +21,7 @@ from exactbethe.sweeping.axis import canonical, value_text
 from exactbethe.sweeping.plan import Plan
 
 RESULT, TABLE, PLOT = "sweep.json", "table.csv", "plot.png"
-_JOB, _POINTS = "job.json", "points"
+_JOB, _POINTS, _LOCK = "job.json", "points", ".lock"
 _LONGEST_NAME = 80
 _VERDICTS = ("certified", "refuted", "undecided")
 _REMEDY = "choose another --out, or delete that folder to start again"
@@ -59,14 +61,46 @@ def _difference(saved: Any, wanted: Any, place: str = "") -> str | None:
     return None if saved == wanted else f"{place} is {there} there, and {here} here"
 
 
+@contextmanager
+def reserved(path: Path) -> Iterator[None]:
+    """Keep other sweeps out of a folder. The system frees the lock if this process is killed."""
+    from filelock import FileLock, Timeout
+
+    if path.exists() and not path.is_dir():
+        raise InputError(f"{path}: this is a file; name a folder, or a .json or .csv file")
+    made = [folder for folder in (path, *path.absolute().parents) if not folder.exists()]
+    require_writable(made[-1] if made else path / _JOB)
+    lock = FileLock(path / _LOCK, timeout=0)
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+        lock.acquire()
+    except Timeout:
+        raise InputError(
+            f"{path}: another sweep is running in this folder; wait, or choose another --out"
+        ) from None
+    except NotImplementedError:
+        warnings.warn(
+            f"{path}: this file system has no locks; run one sweep at a time", stacklevel=1
+        )
+    except OSError as error:
+        raise InputError(f"{path}: cannot make the folder: {error.strerror}") from None
+    try:
+        yield
+    finally:
+        if not (path / _JOB).exists() or not (path / _POINTS).exists():  # Nothing was kept.
+            with suppress(OSError):
+                (path / _LOCK).unlink(missing_ok=True)
+                for folder in made:
+                    folder.rmdir()
+        lock.release()
+
+
 class SweepFolder:
     def __init__(self, path: Path, job: dict[str, Any]) -> None:
         """Refuses a folder that holds another sweep's points, or files that it would replace."""
         self.path, self._job = path, job
         self._is_begun = False
         with naming(str(path)):
-            if path.exists() and not path.is_dir():
-                raise InputError("this is a file; name a folder, or a .json or .csv file")
             if not (path / _JOB).exists():
                 for name in (RESULT, TABLE, PLOT, _POINTS):
                     if (path / name).exists():
@@ -75,8 +109,6 @@ class SweepFolder:
                 difference = _difference(self._saved_job(), job)
                 if difference and any((path / _POINTS).glob("[!.]*.json")):
                     raise InputError(f"it holds a different sweep: {difference}; {_REMEDY}")
-        nearest = next(folder for folder in (path, *path.absolute().parents) if folder.exists())
-        require_writable(nearest / _JOB)
 
     def _saved_job(self) -> dict[str, Any]:
         try:
@@ -94,7 +126,6 @@ class SweepFolder:
         if self._is_begun:
             return
         try:
-            self.path.mkdir(parents=True, exist_ok=True)
             write_text(self.path / _JOB, json_text(self._job))
             (self.path / _POINTS).mkdir(exist_ok=True)
         except OSError as error:

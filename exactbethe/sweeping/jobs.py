@@ -10,6 +10,7 @@ from exactbethe.arithmetic.budget import budget
 from exactbethe.certify.problem import Problem
 from exactbethe.certify.result import Result
 from exactbethe.certify.spectrum import roots
+from exactbethe.certify.stoppable import has_long_calls, within
 from exactbethe.errors import InputError, Undecided
 from exactbethe.formats.problem_file import problem_from_tables
 
@@ -27,8 +28,15 @@ class Job:
     def __call__(self, tables: Mapping[str, Any]) -> dict[str, Any] | InputError | Undecided:
         """The point's result file, or the reason why it has none."""
         try:
+            problem = problem_from_tables(tables)
+
+            def work() -> dict[str, Any]:
+                return self._result(problem).to_dict()
+
+            if self.seconds and has_long_calls(problem.model.dimension, self.digits):
+                return within(self.seconds, work, work)
             with budget(self.seconds):
-                return self._result(problem_from_tables(tables)).to_dict()
+                return work()
         except InputError as error:
             return error
         except Undecided as error:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from exactbethe.errors import InputError, unknown
+from exactbethe.formats.precedence import destination, diversion_note
 from exactbethe.formats.result_file import json_text
 from exactbethe.formats.text import require_writable, write_text
 from exactbethe.sweeping.folder import RESULT, TABLE
@@ -58,5 +59,9 @@ class Destination:
         return Destination(path.with_suffix(".sweep"), path)
 
     def write(self, result: Sweep) -> None:
-        for path in filter(None, (self.folder / RESULT, self.folder / TABLE, self.file)):
+        """The folder's files are made from its points, so replacing them loses nothing."""
+        file = self.file and destination(result.verdict, self.file)
+        if self.file and file and file != self.file:
+            result.notes.append(diversion_note(self.file, file))
+        for path in filter(None, (self.folder / RESULT, self.folder / TABLE, file)):
             _write_result(result, path)

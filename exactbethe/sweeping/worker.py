@@ -8,6 +8,8 @@ import sys
 import threading
 import traceback
 
+from exactbethe.processes import STOP_SIGNALS, end_with_parent
+
 _CALLS: queue.SimpleQueue[bytes] = queue.SimpleQueue()
 
 
@@ -21,7 +23,10 @@ def _listen() -> None:
 
 
 def serve() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    end_with_parent(os.getppid())
+    for number in STOP_SIGNALS:  # A scheduler signals every process, and the parent decides.
+        if number != signal.SIGXCPU:
+            signal.signal(number, signal.SIG_IGN)
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # Whatever a call prints must not mix with the replies.
     threading.Thread(target=_listen, daemon=True).start()

@@ -43,7 +43,7 @@ def running(arguments, folder, points):
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         try:
             wait_until(lambda: len(saved(folder)) >= points or process.poll() is not None)
-            workers = psutil.Process(process.pid).children()
+            workers = psutil.Process(process.pid).children(recursive=True)
             assert workers
             yield process
         finally:

@@ -3,8 +3,15 @@ from typing import Annotated
 
 import typer
 
+from exactbethe.cli.main import tell
 from exactbethe.cli.options import AsJson, Digits, MaxSeconds
 from exactbethe.cli.output import deliver
+
+
+def _diversion(notes: list[str]) -> str | None:
+    from exactbethe.formats.precedence import DIVERTED
+
+    return next((note for note in notes if DIVERTED in note), None)
 
 
 def command(
@@ -21,6 +28,8 @@ def command(
 
     with supervised(max_seconds):
         result = paper(out, digits=digits)
-    if not as_json:
+    if result.verdict == "undecided" and (diverted := _diversion(result.notes)):
+        tell(diverted)
+    elif not as_json:
         result.notes.append(f"The report, with its figures, is {out / 'README.md'}.")
     deliver(result, as_json, None)

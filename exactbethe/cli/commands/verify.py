@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from exactbethe.cli.options import AsJson, MaxSeconds
-from exactbethe.cli.output import conclude, show
+from exactbethe.cli.output import conclude, place_for, show
 from exactbethe.errors import InputError
 
 
@@ -34,7 +34,7 @@ def command(
         outcome = verify(result)
     text = json.dumps(outcome.to_dict(), indent=1) + "\n"
     if out is not None:
-        write_text(out, text)
+        write_text(place_for(outcome.verdict, out), text)
     if as_json:
         print(text, end="")
     else:
