@@ -8,7 +8,7 @@ from typing import Any
 from flint import acb, acb_series, arb
 
 from exactbethe.arithmetic.balls import I, rational_ball
-from exactbethe.arithmetic.syntax import Node
+from exactbethe.arithmetic.syntax import SWITCHES, Implicit, Node
 
 # Takes t as an acb or an acb_series, and returns the same type, or an acb for a constant.
 Evaluator = Callable[[Any], Any]
@@ -29,9 +29,12 @@ def _whole_power(base: Any, exponent: int) -> Any:
 
 
 def _call_on_series(name: str, series: acb_series) -> Any:
+    sign = -1 if series[0].real < 0 else 1  # Dividing by a large series widens the balls.
     if name == "tanh":
-        sign = -1 if series[0].real < 0 else 1  # Dividing by a large series widens the balls.
         return sign * (2 / ((-2 * sign * series).exp() + 1) - 1)
+    if name == "sech":
+        small = (-sign * series).exp()
+        return 2 * small / (small * small + 1)
     if name in ("sinh", "cosh"):
         rising, falling = series.exp(), (-series).exp()
         return (rising + falling if name == "cosh" else rising - falling) / 2
@@ -45,12 +48,16 @@ def _call(name: str, argument: Any, analytic: bool) -> Any:
         return _NAN  # FLINT bounds the sine of an unbounded ball, which would hide a pole.
     if name in ("sqrt", "log"):
         return getattr(argument, name)(analytic=analytic)
+    if name == "atan" and analytic and argument.real.contains(0) and not abs(argument.imag) < 1:
+        return _NAN  # The ball meets a cut.
     return getattr(argument, name)()
 
 
 def _compile(node: Node) -> Evaluator:
     if node.op == "t":
         return lambda t: t
+    if node.op in SWITCHES:
+        raise TypeError(f"{node.op} is not analytic; cut the drive into pieces first")
     parts = [evaluator(arg) for arg in node.args]
     analytic = "t" in node.symbols
     if node.op in ("sum", "product"):
@@ -69,6 +76,8 @@ def constant_value(node: Node) -> acb:
     """A tree without t, at the working precision, on the principal branches."""
     if node.value is not None:
         return acb(rational_ball(node.value))
+    if isinstance(node, Implicit):
+        return acb(node.number.ball())
     if node.op == "pi":
         return acb.pi()
     return I if node.op == "j" else acb(_compile(node)(None))

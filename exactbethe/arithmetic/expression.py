@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import count
 from numbers import Complex, Integral, Rational, Real
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from flint import acb, arb
 
@@ -14,18 +14,17 @@ from exactbethe.arithmetic import syntax
 from exactbethe.arithmetic.decimals import fraction_text
 from exactbethe.arithmetic.evaluation import Evaluator, constant_value, evaluator
 from exactbethe.arithmetic.parsing import parse, plain_text
-from exactbethe.arithmetic.precision import working
+from exactbethe.arithmetic.printing import text_of
+from exactbethe.arithmetic.signs import require_real, sign_of
 from exactbethe.arithmetic.syntax import Node
 from exactbethe.errors import InputError, NeedsPrecision, Undecided, quoted
 
 Operand: TypeAlias = "Expression | Fraction | int"
 
-_COMPARISON_BITS = (64, 512, 8192, 65536)
-
 
 @dataclass(frozen=True)
 class Expression:
-    """A tree, and text that parses to the same value."""
+    """A tree, and text that parses to the same value unless the tree has an implicit number."""
 
     node: Node
     text: str = field(compare=False)
@@ -36,11 +35,17 @@ class Expression:
         if isinstance(value, Expression):
             return value
         text = _text_of(value)
-        return Expression(parse(text), plain_text(text))
+        node, text = parse(text), plain_text(text)
+        # A comparison binds more loosely than the sums that may be built on this text.
+        return Expression(node, f"({text})" if _is_comparison(text) else text)
 
     @staticmethod
     def exact(value: Fraction | int) -> "Expression":
         return Expression(syntax.number(value), fraction_text(Fraction(value)))
+
+    @staticmethod
+    def from_node(node: Node) -> "Expression":
+        return Expression(node, text_of(node))
 
     @property
     def rational(self) -> Fraction | None:
@@ -49,6 +54,11 @@ class Expression:
     @property
     def is_constant(self) -> bool:
         return "t" not in self.node.symbols
+
+    @property
+    def has_switches(self) -> bool:
+        """True if it may jump or kink. Only its analytic pieces can then be evaluated."""
+        return syntax.has_switches(self.node)
 
     @property
     def is_zero(self) -> bool:
@@ -70,28 +80,21 @@ class Expression:
         return evaluator(self.node)
 
     def at(self, time: "Expression") -> "Expression":
-        """The constant value at a time."""
+        """The constant value at a time, of an analytic piece."""
         if self.is_constant:
             return self
         node = syntax.substitute(self.node, time.node)
+        if "implicit" in node.symbols:
+            return Expression.from_node(node)
         return _built(node, re.sub(r"\b[tT]\b", f"({time.text})", self.text))
 
     def sign(self) -> int:
         """The proved sign of a real constant: −1, 0 or 1."""
-        if self.rational is not None:
-            return (self.rational > 0) - (self.rational < 0)
-        if self.is_zero:
-            return 0
-        for bits in _COMPARISON_BITS:
-            with working(bits):
-                value = constant_value(self.node).real
-            if value > 0 or value < 0 or value.is_zero():
-                return int(value > 0) - int(value < 0)
-        raise Undecided(f"cannot tell whether {quoted(self.text)} is 0; write it more simply")
+        return sign_of(self.node, self.text)
 
     @property
     def is_provably_nonzero(self) -> bool:
-        """For a real constant. False for 0, and for a disguised 0 such as sin(pi)."""
+        """For a real constant. False for 0, and for a disguised 0 such as sqrt(2)^2 − 2."""
         try:
             return self.sign() != 0
         except Undecided:
@@ -128,6 +131,11 @@ class Expression:
         return f"Expression({self.text!r})"
 
 
+def _is_comparison(text: str) -> bool:
+    found = re.finditer("[<>=]", text)
+    return any(text.count("(", 0, x.start()) == text.count(")", 0, x.start()) for x in found)
+
+
 def _operand(value: Operand) -> Expression:
     return value if isinstance(value, Expression) else Expression.exact(value)
 
@@ -154,7 +162,19 @@ def _text_of(value: object) -> str:
         return f"{real}+{imaginary}j".replace("+-", "-") if value.imag else real
     if str(value).lstrip("+-")[:1].isalpha():
         raise InputError(f"expected a finite number, not {value}")
+    if isinstance(value, float):
+        return repr(float(value))
+    if hasattr(value, "dtype"):
+        return _numpy_text(value)
     return _mpf_text(value._mpf_) if hasattr(value, "_mpf_") else str(value)
+
+
+def _numpy_text(value: Any) -> str:
+    """The shortest decimal of its own format. str() would obey NumPy's print options."""
+    import numpy as np
+
+    text = np.format_float_scientific(value, unique=True)
+    return repr(float(text)) if value.dtype.itemsize <= 8 else text
 
 
 def _mpf_text(raw: tuple[int, int, int, int]) -> str:
@@ -166,28 +186,12 @@ def _mpf_text(raw: tuple[int, int, int, int]) -> str:
     return next(text for text in texts if libmp.from_str(text, bits, "n") == raw)
 
 
-def _require_real(node: Node, text: str) -> None:
-    """Every constant part must be real. Then so is the whole, wherever it is analytic."""
-    if "t" in node.symbols:
-        for arg in node.args:
-            _require_real(arg, text)
-    elif node.value is None:
-        for bits in _COMPARISON_BITS:
-            with working(bits):
-                value = constant_value(node)
-            if value.is_finite() and value.imag.is_zero():
-                return
-            if not value.imag.contains(0):
-                break
-        raise InputError(f"{quoted(text)} is not real; remove the root or logarithm of a negative")
-
-
 def real_expression(value: object) -> Expression:
     """A real constant, or a drive."""
     expression = Expression.of(value)
     if "j" in expression.node.symbols:
         raise InputError(f"{quoted(expression.text)} must be real, so it cannot hold j")
-    _require_real(expression.node, expression.text)
+    require_real(expression.node, expression.text)
     return expression
 
 

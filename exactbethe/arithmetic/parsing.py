@@ -3,6 +3,7 @@
 import re
 from decimal import Decimal
 from fractions import Fraction
+from functools import reduce
 
 from flint import arb
 
@@ -10,15 +11,23 @@ from exactbethe import limits
 from exactbethe.arithmetic import syntax
 from exactbethe.arithmetic.evaluation import constant_value
 from exactbethe.arithmetic.precision import escalate
+from exactbethe.arithmetic.printing import text_of
+from exactbethe.arithmetic.signs import require_real
+from exactbethe.arithmetic.switches import branch
 from exactbethe.arithmetic.syntax import Node
 from exactbethe.errors import InputError, NeedsPrecision, Undecided, quoted, unknown
 
 _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
-_TOKEN = re.compile(rf"{_NUMBER}[jJ]?|[^\W\d]\w*|\*\*|\S")
+_TOKEN = re.compile(rf"{_NUMBER}[jJ]?|(?i:np\.|numpy\.|math\.)?[^\W\d]\w*|\*\*|[<>=!]=|\S")
 _PLAIN_NUMBER = re.compile(rf"[-+]?{_NUMBER}")
-_TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "×": "*", "·": "*", "π": "pi"})
+_TYPOGRAPHY = str.maketrans(
+    {"−": "-", "–": "-", "×": "*", "·": "*", "π": "pi", "≤": "<=", "≥": ">="}
+)
+_NUMPY_NAMES = {"arctan": "atan", "minimum": "min", "maximum": "max"}
+_COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 _MAGNITUDES = f"magnitudes must lie within 1e±{limits.DECIMAL_EXPONENT}"
 _CONSTANT_BITS = 1 << 16
+_MOST_REMAINDERS = 12  # Each, if nested, doubles the tree.
 
 
 def plain_text(text: str) -> str:
@@ -64,10 +73,55 @@ def _checked(node: Node) -> Node:
     return node
 
 
+def _switch(name: str, *args: Node) -> Node:
+    """One with a constant argument takes its branch at once."""
+    node = Node(name, args)
+    if "j" in node.symbols:
+        raise InputError("abs, sign, heaviside, min, max, floor, % and comparisons cannot hold j")
+    for arg in args:
+        if arg.value is None and arg.op != "t":
+            require_real(arg, text_of(arg))
+    if "t" in node.symbols:
+        return node
+    try:
+        return branch(node, Node("t"))
+    except Undecided as error:
+        if type(error) is not Undecided:
+            raise
+        raise InputError(str(error)) from None
+
+
+def _compared(left: Node, relation: str, right: Node) -> Node:
+    excess = syntax.subtract(right, left) if "<" in relation else syntax.subtract(left, right)
+    if relation in ("==", "!="):
+        differs = _switch("abs", _switch("sign", excess))
+        return differs if relation == "!=" else syntax.subtract(syntax.number(1), differs)
+    return _switch("heaviside", excess, syntax.number(int("=" in relation)))
+
+
+def _remainder(dividend: Node, divisor: Node) -> Node:
+    count = _switch("floor", _checked(syntax.multiply([dividend, syntax.invert(divisor)])))
+    return syntax.subtract(dividend, syntax.multiply([divisor, count]))
+
+
+def _call(name: str, args: list[Node]) -> Node:
+    if name in ("min", "max"):
+        if not 2 <= len(args) <= limits.EXPRESSION_LEVELS:
+            raise InputError(f"{name} takes from 2 to {limits.EXPRESSION_LEVELS} arguments")
+        return reduce(lambda left, right: _switch(name, left, right), args)
+    if name == "heaviside":
+        if args[2:] or (args[1:] and "t" in args[1].symbols):
+            raise InputError("heaviside takes one argument, and then at most its value at 0")
+        return _switch(name, *[*args, syntax.number(1)][:2])
+    if args[1:]:
+        raise InputError(f"{name} takes one argument; a decimal is written with a point")
+    return _switch(name, *args) if name in syntax.SWITCHES else _checked(Node(name, (args[0],)))
+
+
 class _Parser:
     def __init__(self, text: str) -> None:
         self.pending = _TOKEN.findall(text)[::-1]
-        self.level = 0
+        self.level = self.remainders = 0
 
     def take(self, *wanted: str) -> str | None:
         return self.pending.pop() if self.pending and self.pending[-1] in wanted else None
@@ -75,6 +129,15 @@ class _Parser:
     def unexpected(self, wanted: str) -> InputError:
         found = quoted(self.pending[-1]) if self.pending else "the end"
         return InputError(f"expected {wanted}, but found {found}")
+
+    def comparison(self) -> Node:
+        """As in Python, a < b < c means both a < b and b < c."""
+        left, tests = self.sum(), []
+        while relation := self.take(*_COMPARISONS):
+            right = self.sum()
+            tests.append(_compared(left, relation, right))
+            left = right
+        return syntax.multiply(tests) if tests else left
 
     def sum(self) -> Node:
         terms = [self.product()]
@@ -84,8 +147,14 @@ class _Parser:
 
     def product(self) -> Node:
         factors = [self.signed()]
-        while sign := self.take("*", "/"):
-            factors.append(self.signed() if sign == "*" else syntax.invert(self.signed()))
+        while sign := self.take("*", "/", "%"):
+            if sign != "%":
+                factors.append(self.signed() if sign == "*" else syntax.invert(self.signed()))
+                continue
+            self.remainders += 1
+            if self.remainders > _MOST_REMAINDERS:
+                raise InputError(f"an expression may hold % at most {_MOST_REMAINDERS} times")
+            factors = [_remainder(syntax.multiply(factors), self.signed())]
         return _checked(syntax.multiply(factors)) if factors[1:] else factors[0]
 
     def signed(self) -> Node:
@@ -101,29 +170,33 @@ class _Parser:
         self.level -= 1
         return node
 
-    def bracketed(self) -> Node:
-        node = self.sum()
+    def bracketed(self, is_list: bool = False) -> list[Node]:
+        nodes = [self.comparison()]
+        while is_list and self.take(","):
+            nodes.append(self.comparison())
         if not self.take(")"):
             raise self.unexpected("an operator or ')'")
-        return node
+        return nodes
 
     def atom(self) -> Node:
         if self.take("("):
-            return self.bracketed()
+            return self.bracketed()[0]
         token = self.pending[-1] if self.pending else ""
         if _PLAIN_NUMBER.match(token):
             node = syntax.number(decimal_value(self.pending.pop().rstrip("jJ")))
             return syntax.multiply([node, Node("j")]) if token[-1] in "jJ" else node
-        if not token.isidentifier():
+        name = token.rpartition(".")[2].lower()
+        if not name.isidentifier():
             raise self.unexpected("a number, a name or '('")
-        name = self.pending.pop().lower()
+        self.pending.pop()
+        name = _NUMPY_NAMES.get(name, name)
         if name in ("t", "pi"):
             return Node(name)
-        if name not in syntax.FUNCTIONS:
-            raise unknown("name", token, ("t", "pi", *syntax.FUNCTIONS))
+        if name not in syntax.FUNCTIONS + syntax.SWITCHES:
+            raise unknown("name", token, ("t", "pi", *syntax.FUNCTIONS, *syntax.SWITCHES))
         if not self.take("("):
             raise self.unexpected(f"'(' after {name}")
-        return _checked(Node(name, (self.bracketed(),)))
+        return _call(name, self.bracketed(is_list=True))
 
 
 def parse(text: str) -> Node:
@@ -135,7 +208,7 @@ def parse(text: str) -> Node:
         return syntax.number(decimal_value(text))
     parser = _Parser(text)
     try:
-        node = parser.sum()
+        node = parser.comparison()
         if parser.pending:
             raise parser.unexpected("an operator, such as *")
     except InputError as error:

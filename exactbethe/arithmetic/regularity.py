@@ -21,16 +21,17 @@ def require_regular(drive: Expression, start: Expression, stop: Expression) -> N
     if drive.is_constant:
         return
     with working(64):
+        if _is_moderate(drive.evaluator()(acb(start.real_ball().union(stop.real_ball())))):
+            return
         extent = max(0.0, approx_log2(start.ball()), approx_log2(stop.ball()))
     with working(2 * (_DEEPEST_BISECTION + int(extent)) + 64):
-        function, bound = drive.evaluator(), arb(10) ** (limits.DECIMAL_EXPONENT + 1)
+        function = drive.evaluator()
         finest = power_of_two(-_DEEPEST_BISECTION)
         pending = [(start.real_ball(), stop.real_ball())]
         for _ in range(_MOST_INTERVALS):
             checkpoint()
             near, far = pending.pop()
-            value = function(acb(near.union(far)))
-            if not (value.is_finite() and value.abs_upper() < bound):
+            if not _is_moderate(function(acb(near.union(far)))):
                 if not abs(far - near) > finest:
                     raise _refusal(drive, near, function(acb(near)))
                 middle = ((near + far) / 2).mid()
@@ -38,6 +39,10 @@ def require_regular(drive: Expression, start: Expression, stop: Expression) -> N
             if not pending:
                 return
     raise Undecided(f"{quoted(drive.text)} could not be proved analytic near t = {_shown(near)}")
+
+
+def _is_moderate(value: acb) -> bool:
+    return value.is_finite() and value.abs_upper() < arb(10) ** (limits.DECIMAL_EXPONENT + 1)
 
 
 def _shown(time: arb) -> str:

@@ -1,14 +1,20 @@
 """The tree of an expression. Its constructors fold rational arithmetic exactly."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from math import prod
+from typing import Protocol
+
+from flint import arb
 
 from exactbethe.errors import InputError
 
-FUNCTIONS = ("sin", "cos", "tan", "exp", "log", "sqrt", "sinh", "cosh", "tanh")
+FUNCTIONS: tuple[str, ...] = ("sin", "cos", "tan", "atan", "exp", "log", "sqrt")
+FUNCTIONS += ("sinh", "cosh", "tanh", "sech", "erf")
+# These are not analytic. In a tree, heaviside's second argument is its value at 0.
+SWITCHES = ("abs", "sign", "heaviside", "min", "max", "floor")
 _LARGEST_FOLDED_BITS = 100_000
 
 
@@ -24,6 +30,22 @@ class Node:
     def symbols(self) -> frozenset[str]:
         """Every `op` in the tree."""
         return frozenset([self.op]).union(*(arg.symbols for arg in self.args))
+
+
+class Enclosable(Protocol):
+    def ball(self) -> arb:
+        """At the working precision."""
+
+
+@dataclass(frozen=True)
+class Implicit(Node):
+    """An exact real number that has no formula, such as a zero of a drive. `op` is implicit."""
+
+    number: Enclosable = field(kw_only=True)
+
+
+def has_switches(node: Node) -> bool:
+    return not node.symbols.isdisjoint(SWITCHES)
 
 
 def number(value: Fraction | int) -> Node:
@@ -56,6 +78,10 @@ def negate(node: Node) -> Node:
     return multiply([number(-1), node])
 
 
+def subtract(left: Node, right: Node) -> Node:
+    return add([left, negate(right)])
+
+
 def invert(node: Node) -> Node:
     return power(node, number(-1))
 
@@ -77,7 +103,11 @@ def substitute(node: Node, time: Node) -> Node:
         return node
     if node.op == "t":
         return time
-    args = [substitute(arg, time) for arg in node.args]
+    return rebuilt(node, [substitute(arg, time) for arg in node.args])
+
+
+def rebuilt(node: Node, args: list[Node]) -> Node:
+    """The same operation on other arguments."""
     if node.op == "sum":
         return add(args)
     if node.op == "product":

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from flint import arb
 
-from exactbethe.arithmetic.budget import with_checkpoints
+from exactbethe.arithmetic.budget import checkpoint, with_checkpoints
 from exactbethe.arithmetic.expression import Expression
+from exactbethe.arithmetic.pieces import Piece, analytic_pieces, at_instant
 from exactbethe.arithmetic.schedule import in_time_order
 from exactbethe.models.base import Model, Values, require_regular_values
 from exactbethe.solvers.marching import Span
@@ -49,21 +50,31 @@ def _sorted(times: Sequence[Expression]) -> list[int]:
     return sorted(range(len(times)), key=lambda k: in_time_order(times[k]))
 
 
-def _leg(
-    model: Model, start: Expression, times: list[tuple[int, Expression]], direction: int
-) -> list[Segment]:
-    last = times[-1][1]
-    jumps = [
+def _pieces(model: Model, start: Expression, last: Expression, direction: int) -> Iterator[Piece]:
+    """Cuts at the ends of schedules' pieces, and then at the jumps and kinks inside them."""
+    ends = [
         end
         for schedule in model.parameters.values()
         for end in schedule.ends
         if end.compare(start) == direction and last.compare(end) == direction
     ]
+    for stop in [*sorted(ends, key=in_time_order, reverse=direction < 0), last]:
+        if stop.compare(start) != 0:
+            model.pieces_at(
+                stop if direction > 0 else start
+            )  # Refuses a schedule that has stopped.
+            yield from analytic_pieces(
+                model.pieces_at(start if direction > 0 else stop), start, stop
+            )
+            start = stop
+
+
+def _leg(
+    model: Model, origin: Expression, times: list[tuple[int, Expression]], direction: int
+) -> list[Segment]:
     segments, pending = [], times[::-1]
-    for stop in [*sorted(jumps, key=in_time_order, reverse=direction < 0), last]:
-        if stop.compare(start) == 0:
-            continue
-        values = model.pieces_at(start if direction > 0 else stop)
+    for start, stop, values in _pieces(model, origin, times[-1][1], direction):
+        checkpoint()
         require_regular_values(values, start, stop)
         outputs = []
         while pending and (order := stop.compare(pending[-1][1])) != -direction:
@@ -72,13 +83,12 @@ def _leg(
                 Output(place, time, values if order else _values_at_end(model, values, time))
             )
         segments.append(Segment(start, stop, values, outputs))
-        start = stop
     return segments
 
 
 def _values_at_end(model: Model, values: Values, time: Expression) -> Values:
-    """At a jump the new piece is in force."""
-    pieces = model.pieces_at(time)
+    """At a schedule's jump the new piece is in force. A formula has the value that it states."""
+    pieces = at_instant(model.pieces_at(time), time)
     if pieces == values:
         return values
     require_regular_values(pieces, time, time)

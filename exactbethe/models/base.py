@@ -10,6 +10,7 @@ from flint import acb, arb
 from exactbethe import limits
 from exactbethe.arithmetic.balls import Vector
 from exactbethe.arithmetic.expression import Expression
+from exactbethe.arithmetic.pieces import at_instant
 from exactbethe.arithmetic.precision import working
 from exactbethe.arithmetic.regularity import require_regular
 from exactbethe.arithmetic.schedule import Schedule
@@ -172,7 +173,7 @@ class Model(ABC):
         return SparseMatrix.combination(self.dimension, zip(weights, self.operators(), strict=True))
 
     def pieces_at(self, time: Expression) -> dict[str, Expression]:
-        """Each parameter's expression in force at a time."""
+        """Each parameter's expression in force at a time. It may still jump or kink."""
         pieces = {}
         for name, schedule in self.parameters.items():
             with naming(name):
@@ -181,7 +182,7 @@ class Model(ABC):
 
     def values_at(self, time: Expression) -> dict[str, Expression]:
         """Each parameter's constant value at a time."""
-        pieces = self.pieces_at(time)
+        pieces = at_instant(self.pieces_at(time), time)
         require_regular_values(pieces, time, time)
         return {name: piece.at(time) for name, piece in pieces.items()}
 

@@ -1,41 +1,31 @@
 """The exact values of a problem: numbers, and functions of t."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property, reduce
-from typing import TypeAlias
+from functools import cached_property
+from typing import Protocol, TypeAlias
 
 from exactbethe.recheck import series
 from exactbethe.recheck.balls import Ball, pi
-from exactbethe.recheck.outcomes import Damaged, Shortfall, Unproved, escalate
+from exactbethe.recheck.outcomes import Damaged, Shortfall, escalate
 from exactbethe.recheck.series import Series
 
-# A name and its arguments: "1", "t", "pi", "j", "*", "^" or a function.
-Atom: TypeAlias = "tuple[str, tuple[Expression, ...]]"
+
+class Number(Protocol):
+    """A real constant that has no formula."""
+
+    def ball(self, bits: int) -> Ball: ...
+
+
+# A name and its arguments: "1", "t", "pi", "j", "*", "^", "re", a function or a Number.
+Atom: TypeAlias = "tuple[str | Number, tuple[Expression, ...]]"
 
 _ONE: Atom = ("1", ())
-_FUNCTIONS = ("sin", "cos", "tan", "exp", "log", "sqrt", "sinh", "cosh", "tanh")
-_NUMBER = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[-+]?[0-9]+)?"
-_SIGNED_NUMBER = re.compile(rf"[-+]?{_NUMBER}", re.IGNORECASE)
-_TOKEN = re.compile(rf"{_NUMBER}j?|[a-z]+|\*\*|\S")
-_TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "×": "*", "·": "*", "π": "pi"})
-_MOST_FIGURES = 50_000
+SWITCHES = ("sign", "floor", "abs", "ramp")
 _MOST_RATIONAL_BITS = 100_000
-_MOST_CHARACTERS = 20_000
-_MOST_LEVELS = 110
-
-
-def decimal(text: str) -> Fraction:
-    """The exact value of a decimal."""
-    if len(text) > _MOST_FIGURES or not _SIGNED_NUMBER.fullmatch(text):
-        raise Damaged("expected a decimal number")
-    exponent = text.lower().partition("e")[2].lstrip("+-0")
-    if len(exponent) > 9 or int(exponent or 0) > _MOST_FIGURES:
-        raise Damaged(f"the exponent is beyond ±{_MOST_FIGURES:,}")
-    return Fraction(Decimal(text))
+# sin(kπ/6), where it is rational.
+_SINES = {0: 0, 1: 1, 3: 2, 5: 1, 6: 0, 7: -1, 9: -2, 11: -1}
 
 
 def _size(value: Fraction) -> int:
@@ -64,7 +54,7 @@ class Expression:
         return Expression.summing([(_ONE, Fraction(value))])
 
     @staticmethod
-    def atom(name: str, *arguments: "Expression") -> "Expression":
+    def atom(name: str | Number, *arguments: "Expression") -> "Expression":
         return Expression.summing([((name, arguments), Fraction(1))])
 
     @cached_property
@@ -78,6 +68,30 @@ class Expression:
             if name == "t" or any(argument.is_driven for argument in arguments):
                 return True
         return False
+
+    @cached_property
+    def has_switches(self) -> bool:
+        for (name, arguments), _ in self.terms:
+            if name in SWITCHES or any(argument.has_switches for argument in arguments):
+                return True
+        return False
+
+    def replacing(self, old: Atom, new: "Expression") -> "Expression":
+        """For t or a switch. A factor that becomes 0 silences its product."""
+        if not (self.has_switches if old[1] else self.is_driven):
+            return self
+        terms: list[tuple[Atom, Fraction]] = []
+        for atom, weight in self.terms:
+            arguments = [] if atom == old else [part.replacing(old, new) for part in atom[1]]
+            terms += ((new if atom == old else _rebuilt(atom[0], arguments)) * weight).terms
+        return Expression.summing(terms)
+
+    def real_part(self, turned: bool = False) -> "Expression":
+        """Re f for real t, or Im f if `turned`."""
+        weights = dict(self.terms)
+        if weights.keys() <= {_ONE, ("j", ())}:
+            return Expression.of(weights.get(("j", ()) if turned else _ONE, 0))
+        return Expression.atom("re", self * Expression.atom("j") * -1 if turned else self)
 
     def __add__(self, other: "Expression") -> "Expression":
         return Expression.summing([*self.terms, *other.terms])
@@ -132,14 +146,34 @@ class Expression:
         return escalate(sign, 64)
 
 
+def _rebuilt(name: str | Number, arguments: list[Expression]) -> Expression:
+    if name in ("*", "^"):
+        return arguments[0] * arguments[1] if name == "*" else arguments[0] ** arguments[1]
+    if name in ("sin", "cos") and (weights := dict(arguments[0].terms)).keys() == {("pi", ())}:
+        sixths = (6 * weights["pi", ()] + 3 * (name == "cos")) % 12
+        if sixths in _SINES:
+            return Expression.of(Fraction(_SINES[int(sixths)], 2))
+    return Expression.atom(name, *arguments)
+
+
 def _expand_atom(atom: Atom, t: Series, order: int) -> Series:
     (name, arguments), bits = atom, t[0].bits
+    if not isinstance(name, str):
+        return [name.ball(bits)]
     if not arguments:
         one = Ball.of(1, bits)
         return {"t": t, "1": [one], "j": [one.times_i()], "pi": [pi(bits)]}[name]
     first = arguments[0].expand(t, order)
     if name == "*":
         return series.multiply(first, arguments[1].expand(t, order), order)
+    if name in SWITCHES:
+        return series.switched(name, first)
+    if name == "re":
+        if all(a.real for a in t):
+            return [a.real_part() for a in first]
+        # Off the real axis, Re f continues as the mean of f(t) and the conjugate of f(t*).
+        mirror = [a.conjugate() for a in arguments[0].expand([a.conjugate() for a in t], order)]
+        return [a / 2 for a in series.add(first, mirror)]
     if name != "^":
         return series.call(name, first, order)
     exponent = arguments[1].rational
@@ -147,68 +181,3 @@ def _expand_atom(atom: Atom, t: Series, order: int) -> Series:
         return series.whole_power(first, exponent.numerator, order)
     logarithm = series.multiply(arguments[1].expand(t, order), series.log(first, order), order)
     return series.exp(logarithm, order)
-
-
-def _with_value(expression: Expression) -> Expression:
-    """Refuses a constant such as log(0) or 9^9^9, before anything is built on it."""
-    if expression.rational is None and not expression.is_driven:
-        try:
-            escalate(expression.ball, 64)
-        except Unproved:
-            raise Damaged("a constant has no finite value, or is out of range") from None
-    return expression
-
-
-class _Parser:
-    """Recursive descent, with Python's precedence."""
-
-    def __init__(self, text: str) -> None:
-        self.pending: list[str] = _TOKEN.findall(text)[::-1]
-
-    def take(self, *wanted: str) -> str | None:
-        return self.pending.pop() if self.pending and self.pending[-1] in wanted else None
-
-    def sum(self, level: int) -> Expression:
-        terms = list(self.product(level).terms)
-        while sign := self.take("+", "-"):
-            terms += (self.product(level) * (1 if sign == "+" else -1)).terms
-        return Expression.summing(terms)
-
-    def product(self, level: int) -> Expression:
-        factors = [self.signed(level)]
-        while sign := self.take("*", "/"):
-            factor = self.signed(level)
-            factors.append(factor if sign == "*" else _with_value(factor ** Expression.of(-1)))
-        return reduce(Expression.__mul__, factors)
-
-    def signed(self, level: int) -> Expression:
-        if level > _MOST_LEVELS:
-            raise Damaged("the expression is nested too deeply")
-        if sign := self.take("+", "-"):
-            return self.signed(level + 1) * (1 if sign == "+" else -1)
-        base = self.primary(level + 1)
-        return _with_value(base ** self.signed(level + 1)) if self.take("^", "**") else base
-
-    def primary(self, level: int) -> Expression:
-        if name := self.take("t", "pi"):
-            return Expression.atom(name)
-        function = self.take(*_FUNCTIONS)
-        if self.take("("):
-            inside = self.sum(level)
-            if self.take(")"):
-                return _with_value(Expression.atom(function, inside)) if function else inside
-        elif self.pending and not function and _SIGNED_NUMBER.match(self.pending[-1]):
-            token = self.pending.pop()
-            value = Expression.of(decimal(token.removesuffix("j")))
-            return value * Expression.atom("j") if token.endswith("j") else value
-        raise Damaged("expected an expression, such as 0.5 or cos(t)")
-
-
-def parse(text: str) -> Expression:
-    if len(text) > _MOST_CHARACTERS:
-        raise Damaged("the expression is too long")
-    parser = _Parser(text.translate(_TYPOGRAPHY).lower())
-    expression = parser.sum(0)
-    if parser.pending:
-        raise Damaged("expected an expression, such as 0.5 or cos(t)")
-    return expression

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeVar
 
-from exactbethe.recheck.expressions import Expression, decimal, parse
+from exactbethe.recheck.expressions import Expression
 from exactbethe.recheck.outcomes import Damaged, Unproved, escalate
+from exactbethe.recheck.parsing import decimal, parse
 
 T = TypeVar("T")
 

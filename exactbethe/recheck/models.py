@@ -9,6 +9,7 @@ from exactbethe.recheck.expressions import Expression
 from exactbethe.recheck.fields import Field
 from exactbethe.recheck.outcomes import Unproved, tick
 from exactbethe.recheck.schedules import Schedule
+from exactbethe.recheck.switching import at_instant
 from exactbethe.recheck.zeros import Polynomial
 
 Pieces = dict[str, Expression]
@@ -50,8 +51,8 @@ class Model:
         """
         if self.hopping is None:
             return False
-        factor = self.hopping.piece_at(time)
-        return any(factor.at(time.ball(fine)).lower() > 0 for fine in (bits, bits + _TINY_BITS))
+        factor = self.hopping
+        return any(factor.value_at(time, fine).lower() > 0 for fine in (bits, bits + _TINY_BITS))
 
     def polynomial(self, values: Values, state: Vector, variable: str) -> Polynomial:
         """The polynomial whose zeros are the state's `roots` or `z`."""
@@ -69,10 +70,11 @@ class Model:
         return {name: schedule.piece_at(time) for name, schedule in self.schedules.items()}
 
     def values_at(self, time: Expression, bits: int) -> Values:
-        return {name: f.at(time.ball(bits)) for name, f in self.pieces_at(time).items()}
+        return {name: schedule.value_at(time, bits) for name, schedule in self.schedules.items()}
 
     def weights_at(self, time: Expression, bits: int) -> Vector:
-        weights = [f.at(time.ball(bits)) for f in self.coefficients(self.pieces_at(time))]
+        drives = self.coefficients(self.pieces_at(time))
+        weights = [at_instant(f, time).at(time.ball(bits)) for f in drives]
         if not all(weight.real for weight in weights):
             raise Unproved("a parameter could not be proved real")
         return weights

@@ -1,4 +1,4 @@
-"""Carries a state across a span of time on which the Hamiltonian is analytic.
+"""Carries a state across a span of time on which the Hamiltonian has one formula.
 
 Time is measured in fractions of the span, so that every step begins and ends exactly. Only the
 step sizes are chosen here; steps.py bounds the error of whatever step is taken.
@@ -11,6 +11,7 @@ from exactbethe.recheck.balls import Ball, Matrix, ceiling, combination, dot
 from exactbethe.recheck.expressions import Expression
 from exactbethe.recheck.outcomes import Shortfall, Unproved, tick
 from exactbethe.recheck.steps import Generator, State, Step, expand_term, strength
+from exactbethe.recheck.switching import stretches
 
 _STRENGTH = 10  # The most that h‖H‖ may be. A step loses about e^_STRENGTH to cancellation.
 _ONE = Expression.of(1)
@@ -23,6 +24,38 @@ def propagate(
 
     The times rise or fall, and H = Σ coefficient·matrix must hold from the first to the last.
     """
+    drives, matrices = [f for f, _ in terms], [matrix for _, matrix in terms]
+    if not any(f.has_switches for f in drives):
+        yield from _analytic(terms, state, times)
+        return
+    waiting, way = times[:0:-1], times[-1].compare(times[0])
+    for near, far, branches, is_sliver in stretches(drives, times[0], times[-1], state.bits):
+        reached, pieces = [], list(zip(branches, matrices))
+        while waiting and waiting[-1].compare(far) != way:
+            reached.append(waiting.pop())
+        if is_sliver:
+            state = _across_sliver(pieces, state, near, far)
+            yield from [state] * len(reached)
+        else:
+            states = _analytic(pieces, state, [near, *reached, far])
+            yield from (next(states) for _ in reached)
+            state = next(states)
+
+
+def _across_sliver(
+    terms: list[tuple[Expression, Matrix]], state: State, near: Expression, far: Expression
+) -> State:
+    """A unit vector moves by at most ∫‖H‖. The result holds at every time of the sliver."""
+    bits, size = state.bits, len(state.parts) // 2
+    width = (far - near).ball(bits).upper()
+    times = near.ball(bits) + Ball(0, 0, width, bits, True)
+    rate = sum(f.at(times).upper() * Generator(matrix, size).norm for f, matrix in terms)
+    return State(state.parts, state.error + ceiling(width * rate, 1 << 2 * bits), bits)
+
+
+def _analytic(
+    terms: list[tuple[Expression, Matrix]], state: State, times: list[Expression]
+) -> Iterator[State]:
     bits, size = state.bits, len(state.parts) // 2
     start, span = times[0].ball(2 * bits), (times[-1] - times[0]).ball(2 * bits)
     fractions = [(time - times[0]).ball(2 * bits) / span for time in times[1:]]

@@ -7,7 +7,8 @@ succeeds only if the function is holomorphic there: `Ball` refuses poles and cut
 from itertools import zip_longest
 
 from exactbethe.recheck.balls import LARGEST_LOG2, Ball, Operand
-from exactbethe.recheck.outcomes import Shortfall
+from exactbethe.recheck.error_function import erf, erf_slope
+from exactbethe.recheck.outcomes import Shortfall, Unproved
 
 Series = list[Ball]
 
@@ -89,6 +90,45 @@ def _circular(name: str, f: Series, order: int) -> Series:
     return [a.real_part() for a in y] if all(a.real for a in f) else y
 
 
+def _erf(f: Series, order: int) -> Series:
+    """From τ y′ = (τ f′)·erf′(0)·exp(−f²)."""
+    if not f[1:]:
+        return [erf(f[0])]
+    bell = scale(exp(scale(multiply(f, f, order), -1), order), erf_slope(f[0].bits))
+    rates = multiply(_rates(f), bell, order)
+    return [erf(f[0]), *(rate / m for m, rate in enumerate(rates) if m)]
+
+
+def _atan(f: Series, order: int) -> Series:
+    """(i/2)(log(1 − if) − log(1 + if)), which is real if f is."""
+    one, turned = [Ball.of(1, f[0].bits)], [a.times_i() for a in f]
+    minus, plus = (log(add(one, scale(turned, sign)), order) for sign in (-1, 1))
+    y = [a.times_i() / 2 for a in add(minus, scale(plus, -1))]
+    return [a.real_part() for a in y] if all(a.real for a in f) else y
+
+
+def _sech(f: Series, order: int) -> Series:
+    small = exp(scale(f, -1 if f[0].re >= 0 else 1), order)
+    return divide(
+        scale(small, 2), add([Ball.of(1, f[0].bits)], multiply(small, small, order)), order
+    )
+
+
+def switched(name: str, f: Series) -> Series:
+    """Every value of sign, floor, abs or ramp = max(0, ·) on a real ball. They have no series."""
+    x, one = f[0], 1 << f[0].bits
+    if f[1:] or not x.real:
+        raise Unproved(f"the argument of {name} could not be proved real")
+    if name == "abs":
+        return [Ball(abs(x.re), 0, x.rad, x.bits, True)]
+    ends = x.re - x.rad, x.re + x.rad  # The others never fall.
+    if name == "sign":
+        low, high = (((end > 0) - (end < 0)) * one for end in ends)
+    else:
+        low, high = (end // one * one if name == "floor" else max(0, end) for end in ends)
+    return [Ball((low + high) // 2, 0, high - (low + high) // 2, x.bits, True)]
+
+
 def call(name: str, f: Series, order: int) -> Series:
     match name:
         case "exp":
@@ -101,4 +141,10 @@ def call(name: str, f: Series, order: int) -> Series:
             return _hyperbolic(f, 1 if name == "cosh" else -1, order)
         case "tanh":
             return _tanh(f, order)
+        case "sech":
+            return _sech(f, order)
+        case "erf":
+            return _erf(f, order)
+        case "atan":
+            return _atan(f, order)
     return _circular(name, f, order)

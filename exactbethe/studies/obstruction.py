@@ -9,6 +9,7 @@ from flint import acb, arb
 from exactbethe import limits
 from exactbethe.arithmetic.balls import Vector, allowance, require_digits, widen, with_margin
 from exactbethe.arithmetic.decimals import lower_text, proved_text
+from exactbethe.arithmetic.pieces import just_after
 from exactbethe.arithmetic.precision import bits_for, escalate, working, working_bits
 from exactbethe.certify.problem import Problem
 from exactbethe.certify.result import Result, Table, verdict_of
@@ -130,7 +131,7 @@ class _Study:
             if (far := still.at_infinity()) is None:
                 raise Undecided("a root is at infinity, where the equations are singular")
             points += [far] * infinite
-        pieces = model.pieces_at(self.start)
+        pieces = just_after(model.pieces_at(self.start), self.start)
         drives = [coefficient.evaluator() for coefficient in model.coefficients(pieces)]
         hamiltonian = list(zip(drives, model.operators(), strict=True))
         found = residuals(_creation(model, pieces), hamiltonian, self.start.ball(), points)

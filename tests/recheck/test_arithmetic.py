@@ -8,8 +8,8 @@ import pytest
 from mpmath import mp
 
 from exactbethe.recheck.balls import Ball
-from exactbethe.recheck.expressions import parse
 from exactbethe.recheck.outcomes import Damaged, Shortfall
+from exactbethe.recheck.parsing import parse
 
 pytestmark = pytest.mark.usefixtures("precise")
 

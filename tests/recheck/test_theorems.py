@@ -10,9 +10,9 @@ from exactbethe.recheck.balls import Ball
 from exactbethe.recheck.claims import RootSet, pair_off
 from exactbethe.recheck.eigenvalues import Levels, as_block
 from exactbethe.recheck.eigenvectors import enclose_eigenvector
-from exactbethe.recheck.expressions import parse
 from exactbethe.recheck.fields import Field
 from exactbethe.recheck.outcomes import Shortfall, Unproved, escalate
+from exactbethe.recheck.parsing import parse
 from exactbethe.recheck.propagation import propagate
 from exactbethe.recheck.steps import Generator, State, Step, expand_term
 from exactbethe.recheck.zeros import Polynomial, _corrections, _enclosures, has_roots
