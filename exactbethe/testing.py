@@ -30,7 +30,9 @@ def assert_certified(*arguments: Any, complete: bool = False, **options: Any) ->
     __tracebackhide__ = True  # pytest then points at the caller.
     result = _check(*arguments, **options)
     if complete and result.missing is None:
-        raise _InputError("complete=True is for energies and root sets; leave it out with times")
+        raise _InputError(
+            "complete=True is for energies and root sets; leave it out with times or `state`"
+        )
     if result.verdict != "certified":
         raise AssertionError(_failure(result))
     if complete and (result.missing or result.repeated_states):

@@ -1,6 +1,7 @@
 """Proved eigenstates, arranged so that a row finds those near it."""
 
 import math
+from bisect import bisect
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -111,6 +112,18 @@ class Catalogue:
             errors.append(set_error(row.roots, self.sets[k], self.period, self.tolerance))
         lowers, uppers = zip(*errors)
         return Bounds(max(lowers), max(uppers))
+
+    def nearest_level(self, row: Candidate) -> tuple[int, Bounds]:
+        """The nearest of rising levels to an energy, and the error against it.
+
+        The least scaled error would not do: against a huge level it is 1, however far that lies.
+        """
+        assert row.energy is not None
+        energy = row.energy.balls[0].real.mid()
+        above = bisect(self.levels, energy, key=lambda level: level.energy.mid())
+        around = range(max(0, above - 1), min(len(self.levels), above + 1))
+        place = min(around, key=lambda k: abs(self.levels[k].energy.mid() - energy).mid())
+        return place, self._error(row, place)
 
     def compare(self, row: Candidate, find_nearest: bool = True) -> Comparison:
         result, bounds, searches = Comparison(), self._energy_bounds(row), 2

@@ -10,6 +10,7 @@ from exactbethe.arithmetic.budget import budget
 from exactbethe.arithmetic.precision import working
 from exactbethe.certify.problem import Problem
 from exactbethe.checking.claims import SeriesClaims, SpectrumClaims
+from exactbethe.checking.ranks import Ranks
 from exactbethe.checking.result import Cause, CheckResult, Row, listing, place_of
 from exactbethe.checking.series import SeriesJudge
 from exactbethe.checking.series_causes import series_causes
@@ -55,24 +56,31 @@ def _series(
 
 
 def _spectrum(
-    problem: Problem, claims: SpectrumClaims, tolerance: Tolerance, result: CheckResult
+    problem: Problem,
+    claims: SpectrumClaims,
+    tolerance: Tolerance,
+    ranks: Ranks,
+    result: CheckResult,
 ) -> _Search:
     model = problem.model
-    judge = SpectrumJudge(model, model.values_at(problem.start), claims, tolerance)
+    judge = SpectrumJudge(model, model.values_at(problem.start), claims, tolerance, ranks)
     reckoning = judge.judge()
     accounted, repeated = reckoning.accounted()
     has_energies = any(state.energy is not None for state in claims.states)
     result.kind = "roots" if judge.has_roots else "energies"
     result.rows, result.digits = reckoning.rows, reckoning.digits
     result.columns = ["energy"] * has_energies + ["roots"] * judge.has_roots
-    result.missing = model.dimension - len(accounted)
-    if model.dimension <= _LISTED_STATES:
-        result.missing_states = [k for k in range(model.dimension) if k not in accounted]
-    if reckoning.gap is None:
-        result.repeated_states = sorted(repeated)
+    result.state, result.lowest = ranks.state, ranks.lowest or None
+    result.matched_states = sorted(accounted)
+    if ranks.state is None:
+        result.missing = model.dimension - len(accounted)
+        if model.dimension <= _LISTED_STATES:
+            result.missing_states = [k for k in range(model.dimension) if k not in accounted]
+        if reckoning.gap is None:
+            result.repeated_states = sorted(repeated)
     if problem.initial is not None:
         result.notes.append(
-            "No column of times was read, so each row was compared with every eigenstate, and the "
+            "No column of times was read, so the rows were compared with eigenstates, and the "
             "initial state plays no part."
         )
     if not model.is_constant:
@@ -81,7 +89,10 @@ def _spectrum(
         )
     if any(level.z is not None for level in reckoning.levels):
         result.notes.append("λ does not exist at c = 0, so the roots were compared with z.")
-    used = [level for level in reckoning.levels if level.index in accounted]
+    used = [level for level in reckoning.levels if ranks.are_given or level.index in accounted]
+    if ranks.are_given:
+        grounds = (level.details["rests_on"] for level in used if "rests_on" in level.details)
+        result.rests_on = "; ".join(dict.fromkeys(grounds)) or None
     result.notes += dict.fromkeys(
         level.details["note"] for level in used if "note" in level.details
     )
@@ -109,7 +120,7 @@ def _conclude(result: CheckResult) -> None:
 
 
 def judge(
-    problem: Problem, claims: SeriesClaims | SpectrumClaims, tolerance: Tolerance
+    problem: Problem, claims: SeriesClaims | SpectrumClaims, tolerance: Tolerance, ranks: Ranks
 ) -> CheckResult:
     """The causes are sought last and within a time of their own, so they change no verdict."""
     began = time.monotonic()
@@ -128,9 +139,14 @@ def judge(
         names = listing([quoted(name) for name in claims.ignored], _LISTED_COLUMNS)
         result.notes.append(f"Not checked: {names}.")
     if isinstance(claims, SeriesClaims):
+        if ranks.are_given:
+            raise InputError(
+                "--state and --lowest are for energies and root sets, and these rows have times; "
+                "a time series starts from the problem's [initial]"
+            )
         search = _series(problem, claims, tolerance, result)
     else:
-        search = _spectrum(problem, claims, tolerance, result)
+        search = _spectrum(problem, claims, tolerance, ranks, result)
     if not result.rows:
         raise InputError("there are no numbers to check")
     _conclude(result)

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from itertools import groupby
 from typing import Any, Literal
 
 from flint import arb
@@ -57,6 +58,10 @@ class CheckResult(Result):
     correct_digits: int | None = None
     worst_row: int | None = None
     first_failure: str | None = None
+    state: int | None = None
+    lowest: bool | None = None
+    rests_on: str | None = None
+    matched_states: list[int] | None = None
     missing: int | None = None
     missing_states: list[int] | None = None
     repeated_states: list[int] | None = None
@@ -90,10 +95,20 @@ class CheckResult(Result):
         return sentences
 
     def _states(self) -> list[str]:
+        assumed = [f"The rank is not proved: it rests on {self.rests_on}."] * bool(self.rests_on)
+        if self.state is not None:
+            return [f"Compared with level {self.state}.", *assumed]
+        if self.lowest:
+            count = len(self.rows)
+            which = f"{count:,} lowest levels, with multiplicity" if count > 1 else "lowest level"
+            return [f"Compared with the {which}.", *assumed]
         if self.missing is None:
             return []
         which = f" ({listing(self.missing_states)})" if self.missing_states else ""
-        sentences = [f"Eigenstates missing: {self.missing or 'none'}{which}."]
+        missing = f"{Decimal(self.missing):.1e}" if self.missing > 10**15 else self.missing
+        sentences = [f"Eigenstates missing: {missing or 'none'}{which}."]
+        if self.matched_states:
+            sentences.insert(0, f"Levels matched: {_runs(self.matched_states)}.")
         if self.repeated_states:
             sentences.append(f"Listed twice or more: state {listing(self.repeated_states)}.")
         return sentences
@@ -154,6 +169,15 @@ def place_of(row: Row) -> str:
 def listing(items: Sequence[object], most: int = 8) -> str:
     more = f" and {len(items) - most:,} more" if len(items) > most else ""
     return ", ".join(map(str, items[:most])) + more
+
+
+def _runs(numbers: Sequence[int]) -> str:
+    """Rising whole numbers, as in 0 to 5, 8, 9."""
+    words: list[object] = []
+    for _, members in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]):
+        run = [number for _, number in members]
+        words += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else run
+    return ", ".join(map(str, words[:8])) + ", and more" * (len(words) > 8)
 
 
 def _scope(cause: Cause) -> str:

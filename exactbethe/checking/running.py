@@ -10,6 +10,7 @@ from typing import Any
 from exactbethe.arithmetic.budget import budget
 from exactbethe.certify.problem import Problem
 from exactbethe.checking.judging import judge
+from exactbethe.checking.ranks import Ranks
 from exactbethe.checking.result import CheckResult
 from exactbethe.checking.tables.names import Vocabulary
 from exactbethe.checking.tables.reading import claims_of
@@ -58,6 +59,8 @@ def check(
     columns: str | Sequence[str] | None = None,
     digits: int | None = None,
     start: object = None,
+    state: int | None = None,
+    lowest: bool = False,
     max_seconds: float | None = None,
     **arrays: Any,
 ) -> CheckResult:
@@ -72,12 +75,17 @@ def check(
         check("drive.toml", "mine.dat", columns="t,coherence")
 
     The truth is found to five digits more than `tol` needs, or to `digits` if that is more.
+
+    An energy or a root set may be any level, unless `state` names the one that every row must be
+    (0 is the lowest, −1 the highest), or `lowest` demands that the n rows be the n lowest levels,
+    with multiplicity and in any order. With `state`, only that level is solved for.
     """
     if data is None and not isinstance(initial, InitialState):
         initial, data = None, initial
     stated = load(model) if isinstance(model, str | os.PathLike) else model
     problem = Problem.of(stated, initial, start=start)  # type: ignore[arg-type]
     tolerance = Tolerance.of(tol, digits)
+    ranks = Ranks.of(state, lowest, problem.model.dimension)
     wanted = Wanted(Vocabulary(problem.model.observables), _names(columns))
     source = os.fspath(data) if isinstance(data, str | os.PathLike) else None
     with budget(max_seconds):
@@ -90,6 +98,6 @@ def check(
                 )
             claims.require_fit(problem.model)
         with naming(os.fspath(model)) if isinstance(model, str | os.PathLike) else nullcontext():
-            result = judge(problem, claims, tolerance)
+            result = judge(problem, claims, tolerance, ranks)
     result.source, result.columns_option = source, ",".join(wanted.columns) or None
     return result

@@ -91,7 +91,9 @@ class _Trials:
             if not states:
                 return False
             edges.append(states)
-        return slip.rounded or len(largest_matching(edges)) == len(edges)
+        may_repeat = slip.rounded and not self.judge.ranks.lowest
+        may_repeat |= self.judge.ranks.state is not None and not slip.free_offset
+        return may_repeat or len(largest_matching(edges)) == len(edges)
 
 
 def _in_energies(trials: _Trials) -> Iterator[SpectrumSlip]:

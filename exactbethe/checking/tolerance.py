@@ -14,6 +14,7 @@ from exactbethe.certify.result import Verdict
 from exactbethe.errors import InputError, naming, quoted
 
 _GUARD_DIGITS = 5
+_CHEAP_DIGITS = 10
 _ZERO, _ONE = arb(0), arb(1)
 
 
@@ -48,10 +49,14 @@ def bits_at(digits: int) -> int:
 
 @dataclass(frozen=True)
 class Tolerance:
-    """`digits` is the precision of the truth that decides all but values at the very edge."""
+    """`digits` is the precision of the truth that decides all but values at the very edge.
+
+    `fewest_digits` decides most values, and is tried first where digits are dear.
+    """
 
     value: Expression
     digits: int
+    fewest_digits: int = _CHEAP_DIGITS
 
     @staticmethod
     def of(tol: object, digits: int | None = None) -> "Tolerance":
@@ -62,7 +67,8 @@ class Tolerance:
         with working(bits_at(limits.DECIMAL_EXPONENT)):
             needed = math.ceil(-approx_log2(value.real_ball()) * math.log10(2) - 1e-6)
         asked = 1 if digits is None else limits.whole_number("digits", digits, 1, limits.DIGITS)
-        return Tolerance(value, max(asked, max(1, needed) + _GUARD_DIGITS))
+        usual = max(asked, max(1, needed) + _GUARD_DIGITS)
+        return Tolerance(value, usual, min(usual, max(asked, needed, _CHEAP_DIGITS)))
 
     def ball(self) -> arb:
         return self.value.real_ball()

@@ -10,6 +10,8 @@ _FILE_HELP = "A time series, energies or root sets: text, JSON, .npy, .npz or a 
 _TOL_HELP = "A value passes within TOL max(1, |truth|) of the truth."
 _COLUMNS_HELP = "The columns, such as t,coherence, with _ for one to ignore; or energy; or roots."
 _DIGITS_HELP = "Find the truth to at least D digits, to measure errors far below the tolerance."
+_STATE_HELP = "Every row must be level K: 0 is the lowest, -1 the highest. Only it is solved for."
+_LOWEST_HELP = "The n rows must be the n lowest levels, with multiplicity."
 
 
 def command(
@@ -20,6 +22,8 @@ def command(
         str | None, typer.Option("--columns", metavar="NAMES", help=_COLUMNS_HELP)
     ] = None,
     digits: Annotated[int | None, typer.Option("--digits", metavar="D", help=_DIGITS_HELP)] = None,
+    state: Annotated[int | None, typer.Option("--state", metavar="K", help=_STATE_HELP)] = None,
+    lowest: Annotated[bool, typer.Option("--lowest", help=_LOWEST_HELP)] = False,
     as_json: AsJson = False,
     out: OutFile = None,
     max_seconds: MaxSeconds = None,
@@ -30,5 +34,7 @@ def command(
 
     prepare(out, problem, file)
     with supervised(max_seconds):
-        result = check(problem, file, tol=tol, columns=columns, digits=digits)
+        result = check(
+            problem, file, tol=tol, columns=columns, digits=digits, state=state, lowest=lowest
+        )
     deliver(result, as_json, out)

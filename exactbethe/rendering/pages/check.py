@@ -40,7 +40,7 @@ def page(result: Field) -> Page:
     return Page(
         title="A check of numbers"
         + (f" in {PureWindowsPath(source).name}" if "source" in result else ""),
-        arguments=["check", PROBLEM_FILE, source, "--tol", tolerance.text(), *_columns(result)],
+        arguments=["check", PROBLEM_FILE, source, "--tol", tolerance.text(), *_options(result)],
         meaning=_MEANINGS[result["verdict"].verdict()],
         proved=_proved(result, groups),
         assumed=_assumed(result),
@@ -49,8 +49,10 @@ def page(result: Field) -> Page:
     )
 
 
-def _columns(result: Field) -> list[str]:
-    return ["--columns", result["columns_option"].text()] if "columns_option" in result else []
+def _options(result: Field) -> list[str]:
+    words = ["--columns", result["columns_option"].text()] if "columns_option" in result else []
+    words += ["--state", str(result["state"].integer())] if "state" in result else []
+    return words + ["--lowest"] * ("lowest" in result)
 
 
 def _proved(result: Field, groups: dict[str, list[Field]]) -> list[Text]:
@@ -60,7 +62,11 @@ def _proved(result: Field, groups: dict[str, list[Field]]) -> list[Text]:
         facts.append(prose("Rows within {}: {}.", bound, len(groups["certified"])))
     if groups["refuted"]:
         facts.append(prose("Rows not within {}: {}.", bound, len(groups["refuted"])))
-    if "missing" in result:
+    if "state" in result:
+        facts.append(prose("The truth is level {}.", result["state"].integer()))
+    elif "lowest" in result:
+        facts.append("The truths are the lowest levels, with multiplicity, one for each row.")
+    elif "missing" in result:
         words = (
             "Eigenstates that no certified row accounts for: {}. This does not change the verdict."
         )
@@ -73,6 +79,8 @@ def _assumed(result: Field) -> list[Text]:
     for key, words in (("columns", "Columns read: {}."), ("ignored_columns", "Not checked: {}.")):
         if names := result[key].texts():
             rules.append(prose(words, Code(", ".join(names))))
+    if "rests_on" in result:
+        rules.append(prose("The rank is not proved: it rests on {}.", result["rests_on"].text()))
     if result.get("causes", []).items():
         rules.append("A likely cause is a slip that would explain the rows. Another might too.")
     return rules
