@@ -11,6 +11,7 @@ from threading import Event
 from typing import TypeVar
 
 from exactbethe.errors import TIME_LIMIT, InputError, Stopped, quoted
+from exactbethe.keeping import offer
 from exactbethe.processes import wind_up
 
 Watcher = Callable[[str, float], None]
@@ -62,7 +63,8 @@ def budget(
 
 
 def checkpoint() -> None:
-    """Raise Stopped if the work must end now."""
+    """Raise Stopped if the work must end now. What it has kept may be stored here."""
+    offer()
     current = _CURRENT.get()
     if current.interrupted.is_set():
         wind_up()

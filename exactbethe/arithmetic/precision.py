@@ -10,7 +10,7 @@ from flint import ctx
 
 from exactbethe import limits
 from exactbethe.arithmetic.budget import checkpoint
-from exactbethe.errors import NeedsPrecision, Undecided
+from exactbethe.errors import OUT_OF_MEMORY, NeedsPrecision, Stopped, Undecided
 
 T = TypeVar("T")
 
@@ -46,6 +46,8 @@ def escalate(attempt: Callable[[], T], bits: int, limit: int = limits.WORKING_BI
         try:
             with working(bits):
                 return attempt()
+        except MemoryError:
+            raise Stopped(OUT_OF_MEMORY) from None
         except NeedsPrecision as shortfall:
             if bits >= limit:
                 raise Undecided(f"{shortfall}, even at {bits:,} bits") from None

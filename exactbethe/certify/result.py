@@ -126,6 +126,8 @@ def _rebuild_ball(mid: tuple[int, int], rad: tuple[int, int]) -> arb:
 
 
 def _reduce_ball(ball: arb) -> tuple[Callable[..., arb], tuple[Any, ...]]:
+    if not ball.is_finite():
+        return arb, (float(ball.mid()) if ball.rad().is_zero() else "nan",)
     parts = (tuple(map(int, part.man_exp())) for part in (ball.mid(), ball.rad()))
     return _rebuild_ball, tuple(parts)
 

@@ -9,7 +9,8 @@ from exactbethe.arithmetic.conversion import to_mpmath, to_numpy
 from exactbethe.arithmetic.decimals import complex_text, proved_text
 from exactbethe.certify.problem import Problem
 from exactbethe.certify.result import Result, Table, spread_over, verdict_of
-from exactbethe.errors import Refuted, Undecided
+from exactbethe.errors import Refuted, Stopped, Undecided
+from exactbethe.keeping import section
 from exactbethe.models.base import Model
 from exactbethe.models.level import Level
 from exactbethe.models.states import level_index
@@ -94,18 +95,23 @@ def roots(
     if not system.is_constant:
         notes.append(f"The model is driven; this is its spectrum at t = {problem.start.text}.")
     levels: list[Level] = []
+    # A model skips what it has kept itself. These are for a run that stops before it gets so far.
+    earlier: list[Level] = section("roots", "spectrum").growing("levels")
     failure: Refuted | Undecided | None = None
     wanted = system.dimension if index is None else 1
     with budget(max_seconds):
         try:
             for level in system.levels(system.values_at(problem.start), index, digits):
                 levels.append(level)
+                earlier += levels[len(earlier) :]
                 if len(levels) < wanted:
                     progress("Eigenstates", len(levels) / wanted)
             if len(levels) != wanted:
                 raise Undecided(f"{len(levels)} eigenstates were found, not {wanted}")
         except (Refuted, Undecided) as error:
             failure = error
+    if isinstance(failure, Stopped):
+        levels += earlier[len(levels) :]
     notes += dict.fromkeys(level.details["note"] for level in levels if "note" in level.details)
     verdict, reason = verdict_of(failure)
     return Spectrum(

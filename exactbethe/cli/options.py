@@ -16,6 +16,9 @@ OutFile = Annotated[
     Path | None,
     typer.Option("--out", metavar="FILE", help="Write the result: .json, .csv or .npz."),
 ]
+Resume = Annotated[
+    bool, typer.Option("--resume", help="Go on from what an earlier run with this --out left.")
+]
 MaxSeconds = Annotated[
     float | None,
     typer.Option(

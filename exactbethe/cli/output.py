@@ -1,7 +1,7 @@
 """Prints or writes a result, and exits with its verdict."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
@@ -64,7 +64,9 @@ def place_for(verdict: str, out: Path) -> Path:
     return place
 
 
-def deliver(result: "Result", as_json: bool, out: Path | None) -> NoReturn:
+def deliver(
+    result: "Result", as_json: bool, out: Path | None, once_saved: Callable[[], None] | None = None
+) -> NoReturn:
     """A result that cannot be written is still printed."""
     from exactbethe.formats.result_file import save
 
@@ -75,6 +77,8 @@ def deliver(result: "Result", as_json: bool, out: Path | None) -> NoReturn:
         with suppress(OSError):
             _print(result, as_json)
         raise
+    if once_saved:
+        once_saved()
     _print(result, as_json)
     conclude(result.verdict, result.reason)
 

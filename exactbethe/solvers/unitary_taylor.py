@@ -19,6 +19,7 @@ from exactbethe.arithmetic.balls import I, Vector, approx_log2, norm_bound, tota
 from exactbethe.arithmetic.budget import checkpoint
 from exactbethe.arithmetic.evaluation import Evaluator
 from exactbethe.arithmetic.expression import Expression
+from exactbethe.arithmetic.memory import require_memory
 from exactbethe.arithmetic.precision import working, working_bits
 from exactbethe.errors import NeedsPrecision
 from exactbethe.solvers.drive_series import DriveSeries, expand_drive
@@ -139,6 +140,10 @@ class DrivenHamiltonian:
     ) -> tuple[list[Vector], arb] | None:
         """Taylor coefficients (k + 1)·c_{k+1} = −ih·Σ_l H̃_l·c_{k−l}, until the rest is small."""
         depth, rows = len(sizes), [state]
+        # The cache of `weights` grows to this, and is what makes a step feasible in time.
+        require_memory(
+            "a step under this drive", len(terms) * depth**2 + 4 * most_order * self.size
+        )
         # Row k % depth of `history` is c_k, so one matrix product does the convolution.
         history = acb_mat(depth, self.size)
         padded = [s.coefficients + [acb(0)] * (depth - len(s.coefficients)) for s in series]

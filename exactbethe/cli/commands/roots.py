@@ -2,9 +2,7 @@ from typing import Annotated
 
 import typer
 
-from exactbethe.cli.options import AsJson, Digits, MaxSeconds, OutFile, ProblemFile
-from exactbethe.cli.output import deliver, prepare
-from exactbethe.errors import naming
+from exactbethe.cli.options import AsJson, Digits, MaxSeconds, OutFile, ProblemFile, Resume
 
 
 def command(
@@ -16,15 +14,14 @@ def command(
     digits: Digits = 30,
     as_json: AsJson = False,
     out: OutFile = None,
+    resume: Resume = False,
     max_seconds: MaxSeconds = None,
 ) -> None:
     """Enclose every eigenstate's energy and Bethe roots."""
     from exactbethe.certify.spectrum import roots
-    from exactbethe.cli.supervision import supervised
-    from exactbethe.formats.problem_file import load
+    from exactbethe.cli.resuming import calculate
 
-    prepare(out, problem)
-    stated = load(problem)
-    with supervised(max_seconds), naming(str(problem)):
-        result = roots(stated, state=state, digits=digits)
-    deliver(result, as_json, out)
+    options = {"state": state, "digits": digits}
+    calculate(
+        roots, problem, options, as_json=as_json, out=out, resume=resume, max_seconds=max_seconds
+    )

@@ -15,6 +15,7 @@ from exactbethe.arithmetic.balls import (
 from exactbethe.arithmetic.budget import progress
 from exactbethe.arithmetic.precision import escalate
 from exactbethe.errors import NeedsPrecision, Refuted, Undecided
+from exactbethe.models.kept_levels import kept_levels
 from exactbethe.models.level import Level
 
 _COMPARED_PLACES = 10
@@ -48,7 +49,7 @@ def list_levels(
     diagonalize: Callable[[], list[JointState]], index: int | None, digits: int, bits: int
 ) -> Iterator[Level]:
     """Every state by rising energy, or the one at `index`. What was proved precedes a failure."""
-    proved: list[Level] = []
+    proved = kept_levels(index, digits) if index is None else []
 
     def attempt() -> None:
         states = diagonalize()

@@ -8,6 +8,7 @@ spectrum from exact diagonalization, Ψ is that level's eigenstate.
 
 import cmath
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 from flint import acb, acb_mat, acb_poly, arb
 
@@ -28,6 +29,7 @@ from exactbethe.arithmetic.budget import progress
 from exactbethe.arithmetic.precision import bits_for, escalate, working, working_bits
 from exactbethe.errors import NeedsPrecision
 from exactbethe.models.creation import published
+from exactbethe.models.kept_levels import resumed
 from exactbethe.models.level import Level
 from exactbethe.models.spins.families import Family
 from exactbethe.solvers.guesses.roots import approx_roots
@@ -110,9 +112,16 @@ class _Chain:
 def levels_with_roots(
     build: Builder, family: Family, basis: Sequence[Occupations], index: int | None, digits: int
 ) -> Iterator[Level]:
+    places = range(len(basis)) if index is None else range(index, index + 1)
+    return resumed(places, digits, partial(_levels_at, build, family, basis, digits))
+
+
+def _levels_at(
+    build: Builder, family: Family, basis: Sequence[Occupations], digits: int, places: range
+) -> Iterator[Level]:
     bits = bits_for(digits) + _GUARD_BITS + _BITS_PER_ROOT * sum(basis[0])
     chain = escalate(lambda: _Chain(build, family, basis, digits), bits)
-    for place in range(len(basis)) if index is None else [index]:
+    for place in places:
         progress("Bethe roots", place / len(basis))
         with working(chain.bits):
             try:

@@ -13,7 +13,11 @@ from functools import cached_property, lru_cache
 from flint import acb, acb_mat, arb, fmpq
 
 from exactbethe.arithmetic.balls import Vector, largest
+from exactbethe.arithmetic.memory import require_memory
 from exactbethe.arithmetic.precision import working, working_bits
+
+# The slopes, and the transform as it is built.
+_TABLES = 4
 
 
 def interpolation_error(bound: arb, ellipse: arb, degree: int) -> arb:
@@ -29,6 +33,7 @@ class Grid:
     """The points cos(πk/n), from 1 down to −1, for an even n."""
 
     def __init__(self, degree: int, bits: int) -> None:
+        require_memory("a step on the root equations", _TABLES * (degree + 1) ** 2)
         self.degree, self._bits = degree, bits
         with working(bits):
             self.points = [acb(arb.cos_pi_fmpq(fmpq(k, degree))) for k in range(degree + 1)]
