@@ -1,7 +1,7 @@
 """`evolve`: runs the routes side by side, raises the precision, and gives the verdict."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
 from functools import partial
 from importlib import import_module
 
@@ -15,6 +15,7 @@ from exactbethe.certify.itinerary import Itinerary, Output, plan
 from exactbethe.certify.problem import Problem
 from exactbethe.certify.result import verdict_of
 from exactbethe.certify.routes.base import Route
+from exactbethe.certify.routes.doubles import suits_doubles
 from exactbethe.certify.routes.exact import exact_route
 from exactbethe.certify.sampling import Sampler
 from exactbethe.certify.trajectory import Sample, Trajectory
@@ -29,6 +30,9 @@ _ROUTES = {"bethe": "BetheRoute", "general": "GeneralRoute"}
 # Room for the errors of many steps to add up, and for the observables' sizes.
 _STEP_BITS = 18
 _LEAST_GUARD_BITS = 42
+# So few amplitudes from the proofs in doubles are made into plain lists of balls.
+_LISTED_AMPLITUDES = 4096
+_SPARSE_DIGITS = 10
 
 
 @dataclass
@@ -57,7 +61,23 @@ class _Evolution:
         make = self._make_route
         return _Attempt(make(self.model, self.initial, self.digits) if make else None)
 
+    def _keep_from_doubles(self, found: Iterable[tuple[Output, Sample]], notes: list[str]) -> None:
+        attempt = _Attempt(None, notes=list(notes))
+        is_short = len(self.problem.times or ()) * self.model.dimension <= _LISTED_AMPLITUDES
+        for output, sample in found:
+            attempt.samples[output.place] = (
+                replace(sample, amplitudes=list(sample.amplitudes)) if is_short else sample
+            )
+            if len(attempt.samples) >= len(self.best.samples):
+                self.best = attempt
+
     def run(self, itinerary: Itinerary) -> None:
+        if self._make_route is None and suits_doubles(self.model, itinerary, self.digits):
+            from exactbethe.certify.sampling_in_doubles import sample_in_doubles
+
+            holds, keep = _amplitudes_fit(self.problem, self.digits), self._keep_from_doubles
+            if sample_in_doubles(self.problem, self.initial, itinerary, self.digits, holds, keep):
+                return
         lost, spare = self.best.route.approx_bits_lost() if self.best.route else (0, 0)
         accuracy = bits_for(self.digits) + _STEP_BITS + lost
         with working(64):
@@ -111,8 +131,27 @@ def _route_maker(model: Model, method: str) -> RouteMaker | None:
     return maker
 
 
+def _amplitudes_fit(problem: Problem, digits: int) -> bool:
+    count = len(problem.times or ()) * problem.model.dimension
+    return count * max(digits, 30) <= limits.OUTPUT_DIGITS
+
+
+def _require_reach(model: Model, method: str, digits: int) -> None:
+    model.require_sparse_basis()
+    if model.dimension > limits.DIMENSION and (method != "exact" or digits > _SPARSE_DIGITS):
+        raise InputError(
+            f"this {model.kind} model has {model.dimension:,} basis states, and above "
+            f"{limits.DIMENSION:,} only the exact route runs, to at most {_SPARSE_DIGITS} "
+            f"digits; ask for {'--method exact ' * (method != 'exact')}--digits 8"
+        )
+
+
 def run_routes(
-    problem: Problem, method: str, make_route: RouteMaker | None, digits: int
+    problem: Problem,
+    method: str,
+    make_route: RouteMaker | None,
+    digits: int,
+    amplitudes: bool = False,
 ) -> Trajectory:
     """The exact route, compared with the route that `make_route` gives, if any."""
     model, initial, times = problem.model, problem.initial, problem.times
@@ -121,8 +160,9 @@ def run_routes(
         raise InputError("[initial] is missing; give the initial state, such as eigenstate = 0")
     if times is None:
         raise InputError("[time] is missing; give the output times, such as stop and points")
-    model.require_basis()
-    if len(times) * model.dimension * max(digits, 30) > limits.OUTPUT_DIGITS:
+    _require_reach(model, method, digits)
+    omits_amplitudes = model.dimension > limits.DIMENSION and not amplitudes
+    if not (omits_amplitudes or _amplitudes_fit(problem, digits)):
         raise InputError(
             f"the amplitudes would hold more than {limits.OUTPUT_DIGITS:,} digits; "
             "ask for fewer points or digits"
@@ -153,6 +193,7 @@ def run_routes(
         distance=distance,
         charts=route.charts if route else None,
         samples=samples,
+        _omits_amplitudes=omits_amplitudes,
     )
 
 
@@ -164,13 +205,17 @@ def evolve(
     start: object = None,
     method: str | None = None,
     digits: int = 30,
+    amplitudes: bool = False,
     max_seconds: float | None = None,
 ) -> Trajectory:
     """Evolve `initial`, given at `start` (default 0), and enclose the state at `times`.
 
     The methods `bethe` and `general` are compared with the exact route; `exact` runs it alone.
+    Above 5,000 basis states only that one runs, to at most 10 `digits`, and the result's file
+    holds the amplitudes only with `amplitudes=True`. The verdict is `undecided`, with the samples
+    proved so far, if the digits are out of reach or `max_seconds` pass.
     """
     problem = Problem.of(model, initial, times, start)
     method = problem.model.methods[0] if method is None else str(method).lower()
     with budget(max_seconds):
-        return run_routes(problem, method, _route_maker(problem.model, method), digits)
+        return run_routes(problem, method, _route_maker(problem.model, method), digits, amplitudes)

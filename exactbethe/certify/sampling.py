@@ -9,12 +9,11 @@ from exactbethe.arithmetic.balls import (
     inner,
     largest,
     norm_bound,
-    require_digits,
     total,
-    with_margin,
 )
 from exactbethe.arithmetic.evaluation import Evaluator
 from exactbethe.certify.itinerary import Output
+from exactbethe.certify.publishing import Publisher
 from exactbethe.certify.routes.base import RoutePoint
 from exactbethe.certify.trajectory import Sample
 from exactbethe.errors import NeedsPrecision, Refuted
@@ -45,6 +44,7 @@ class Sampler:
     def __init__(self, model: Model, digits: int) -> None:
         self._model, self._digits = model, digits
         self._operators = model.operators()
+        self._publisher = Publisher("the state", digits)
         self._values: Values | None = None
         self._coefficients: list[Evaluator] = []
 
@@ -66,13 +66,12 @@ class Sampler:
             amplitudes = list(map(acb.union, amplitudes, point.amplitudes))
         observables = {"energy": self.energy(output.values, time, amplitudes)}
         observables |= self._model.observe(amplitudes)
-        require_digits("the state", [time, *amplitudes, *observables.values()], digits)
+        publisher = self._publisher
+        publisher.require([time, *amplitudes, *observables.values()])
         return Sample(
-            t=time
-            if time.is_exact() and output.time.rational is not None
-            else with_margin(time, digits),
-            amplitudes=[with_margin(value, digits) for value in amplitudes],
-            observables={name: with_margin(value, digits) for name, value in observables.items()},
+            t=publisher.time(output, time),
+            amplitudes=list(map(publisher.widened, amplitudes)),
+            observables={name: publisher.widened(value) for name, value in observables.items()},
             distance=distance,
             **(point.roots if point else {}),
         )

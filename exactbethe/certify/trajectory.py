@@ -1,16 +1,22 @@
 """The result of `evolve`."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from flint import acb, arb
 
 from exactbethe.arithmetic.conversion import to_mpmath, to_numpy
 from exactbethe.arithmetic.decimals import proved_text, upper_text
-from exactbethe.certify.result import Result, Table, spread_over
+from exactbethe.certify.ball_row import BallRow
+from exactbethe.certify.result import Result, Table, spread_over, to_json
 
 _SHOWN_FIGURES = 16
 _AS_UPPER_BOUND = {"to_json": upper_text}
+
+
+def _amplitudes_json(amplitudes: Sequence[acb]) -> Any:
+    return amplitudes.to_json() if isinstance(amplitudes, BallRow) else to_json(amplitudes)
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,7 +24,7 @@ class Sample:
     """The state at one output time. `distance` bounds that between the two routes there."""
 
     t: arb
-    amplitudes: list[acb]
+    amplitudes: Sequence[acb] = field(metadata={"to_json": _amplitudes_json})
     observables: dict[str, arb]
     roots: list[acb] | None = None
     roots_at_infinity: int | None = None
@@ -45,13 +51,20 @@ class Trajectory(Result):
     distance: arb | None = field(default=None, metadata=_AS_UPPER_BOUND)
     charts: list[Chart] | None = None
     samples: list[Sample]
+    _omits_amplitudes: bool = False
+
+    def to_dict(self) -> dict[str, Any]:
+        if not self._omits_amplitudes:
+            return super().to_dict()
+        bare = [replace(sample, amplitudes=None) for sample in self.samples]  # type: ignore[arg-type]
+        return Result.to_dict(replace(self, samples=bare))
 
     @property
     def times(self) -> list[arb]:
         return [sample.t for sample in self.samples]
 
     @property
-    def amplitudes(self) -> list[list[acb]]:
+    def amplitudes(self) -> list[Sequence[acb]]:
         return [sample.amplitudes for sample in self.samples]
 
     @property
@@ -106,7 +119,13 @@ class Trajectory(Result):
 
         Where c is 0 a row of `roots` is NaN or empty, and the same row of `z` holds the roots.
         """
-        return to_numpy(self._arrays())
+        arrays = self._arrays()
+        if not (self.samples and isinstance(self.samples[0].amplitudes, BallRow)):
+            return to_numpy(arrays)
+        import numpy as np
+
+        rows = np.array([row.midpoints for row in arrays.pop("amplitudes")])
+        return to_numpy(arrays) | {"amplitudes": rows}
 
     def to_mpmath(self) -> dict[str, Any]:
         """The same midpoints with all their digits, as lists of mpmath numbers."""

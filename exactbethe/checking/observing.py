@@ -1,18 +1,23 @@
 """True values at given times by the exact route, handed over one time at a time."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 from flint import arb
 
+from exactbethe import limits
 from exactbethe.arithmetic.balls import Vector, approx_log2, require_digits, squared_modulus
 from exactbethe.arithmetic.budget import checkpoint
 from exactbethe.arithmetic.expression import Expression
 from exactbethe.arithmetic.precision import bits_for, escalate, working, working_bits
 from exactbethe.certify.itinerary import Itinerary, Output, plan
+from exactbethe.certify.publishing import Publisher
+from exactbethe.certify.routes.doubles import suits_doubles
 from exactbethe.certify.routes.exact import exact_route
 from exactbethe.certify.sampling import Sampler
 from exactbethe.checking.claims import population_index
-from exactbethe.models.slips import Run
+from exactbethe.errors import Undecided
+from exactbethe.models.slips import Preparation, Run
 
 Truth = dict[str, arb]
 
@@ -30,6 +35,41 @@ def _states(run: Run, itinerary: Itinerary, accuracy: int) -> Iterator[tuple[Out
             yield output, state.balls()
 
 
+def _in_doubles(
+    run: Run,
+    itinerary: Itinerary,
+    names: Sequence[str],
+    digits: int,
+    is_done: list[bool],
+    deliver: Callable[[Output, Truth], None],
+) -> bool:
+    """False if balls must take over the times that are not done."""
+    from exactbethe.certify.metering import Batches, Meter, climb
+    from exactbethe.solvers.doubles.vector import RoundedVector
+
+    populations = {name: k for name in names if (k := population_index(name)) is not None}
+    others = [name for name in names if name not in populations]
+
+    def prepare(aim: float) -> RoundedVector:
+        if isinstance(first := run.initial, Preparation):
+            return first.state.rounded(first.model, first.start, aim)[0]
+        return RoundedVector.of_balls(first())
+
+    def consume(meter: Meter, batches: Batches) -> None:
+        publisher = Publisher("the true values", digits)
+        for outputs, times, states in batches:
+            for row, reading in enumerate(meter.read(outputs, times, states)):
+                if not is_done[outputs[row].place]:
+                    truth = {name: reading[name] for name in others}
+                    state = states[row]
+                    truth |= {name: squared_modulus(state[k]) for name, k in populations.items()}
+                    publisher.require(truth.values())
+                    deliver(outputs[row], truth)
+
+    make_meter = partial(Meter, run.meter or run.model, others)
+    return climb(run.model, itinerary, digits, make_meter, prepare, consume)
+
+
 def observe(
     run: Run,
     times: Sequence[Expression],
@@ -43,6 +83,19 @@ def observe(
     populations = {name: k for name in names if (k := population_index(name)) is not None}
     others = [name for name in names if name != "energy" and name not in populations]
     is_done = [False] * len(times)
+
+    def deliver(output: Output, truth: Truth) -> None:
+        is_done[output.place] = True
+        receive(output.place, truth)
+
+    if run.outcome is None and suits_doubles(run.model, itinerary, digits):
+        if _in_doubles(run, itinerary, names, digits, is_done, deliver):
+            return
+    elif run.model.dimension > limits.DIMENSION:
+        raise Undecided(
+            f"{digits} digits are out of reach above {limits.DIMENSION:,} basis states; "
+            "give a larger tol"
+        )
     with working(64):
         ends = [run.start, *(leg[-1].stop for leg in itinerary.legs)]
         guard = _GUARD_BITS + digits // 2
@@ -62,7 +115,6 @@ def observe(
                 observed = meter.observe(state)
                 truth |= {name: observed[name] for name in others}
             require_digits("the true values", truth.values(), digits)
-            is_done[output.place] = True
-            receive(output.place, truth)
+            deliver(output, truth)
 
     escalate(attempt, bits_for(digits) + _STEP_BITS + guard)

@@ -6,13 +6,17 @@ from typing import Any
 from exactbethe.errors import InputError, quoted
 
 
-def as_list(values: Any, flatten: bool = True) -> list[Any]:
-    """The items of a sequence or array. `flatten` reads a one-column matrix as a vector."""
-    for densify in ("full", "toarray"):
+def densified(values: Any) -> Any:
+    """A plain array in place of a sparse matrix, a QuTiP object or a numpy.matrix."""
+    for densify in ("full", "toarray", "getA"):  # A row of numpy.matrix is again a matrix.
         if hasattr(values, densify):
             values = getattr(values, densify)()
-    if hasattr(values, "getA"):  # A row of numpy.matrix is again a matrix.
-        values = values.getA()
+    return values
+
+
+def as_list(values: Any, flatten: bool = True) -> list[Any]:
+    """The items of a sequence or array. `flatten` reads a one-column matrix as a vector."""
+    values = densified(values)
     shape = getattr(values, "shape", None)
     if isinstance(values, str | bytes | Mapping) or not isinstance(values, Iterable) or shape == ():
         raise InputError(f"expected a list, not {quoted(values)}")

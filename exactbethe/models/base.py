@@ -80,11 +80,15 @@ class Model(ABC):
             return [RoundedMatrix.of_balls(operator) for operator in self.operators()]
 
     def rounded_observables(self) -> "dict[str, RoundedMatrix] | None":
-        """A matrix A for each value of `observe`, which is ⟨ψ|A|ψ⟩, in the same order.
+        """A matrix A for each value of `observe`, in the same order. See `from_expectations`.
 
         With None, the proofs in doubles call `observe` on balls, which is slow for a large model.
         """
         return {} if type(self).observe is Model.observe else None
+
+    def from_expectations(self, expectations: dict[str, Any]) -> dict[str, Any]:
+        """Some values of `observe` from their ⟨ψ|A|ψ⟩, a complex ball unless A is Hermitian."""
+        return expectations
 
     def rounded_hamiltonian(self, values: Values) -> "RoundedMatrix":
         """H for constant values, in doubles. Its table is exactly Hermitian."""

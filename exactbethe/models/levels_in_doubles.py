@@ -15,7 +15,6 @@ from exactbethe.models.level import Level
 if TYPE_CHECKING:
     from exactbethe.solvers.doubles.lowest import LowLevel
     from exactbethe.solvers.doubles.matrix import RoundedMatrix
-    from exactbethe.solvers.doubles.spectrum import Eigenpairs
     from exactbethe.solvers.doubles.vector import RoundedVector
 
 Build = Callable[[], "RoundedMatrix"]
@@ -39,19 +38,6 @@ _UNRANKED = (
 def _published(energies: Sequence[arb], digits: int) -> list[arb]:
     require_digits("the energies", energies, digits)
     return [with_margin(energy, digits) for energy in energies]
-
-
-def _whole_spectrum(matrix: "RoundedMatrix", wanted: float) -> "Eigenpairs":
-    import numpy as np
-
-    from exactbethe.solvers.doubles.spectrum import enclose_eigenpairs
-
-    matrix.format.require_in_range(matrix.norm)
-    try:
-        centres, vectors = np.linalg.eigh(matrix.table.toarray())
-    except np.linalg.LinAlgError:
-        raise NeedsPrecision("no basis of eigenvectors was found") from None
-    return enclose_eigenpairs(matrix, centres, vectors, wanted * max(1, np.abs(centres).min()))
 
 
 def _is_extreme(index: int | None, size: int) -> bool:
@@ -106,13 +92,15 @@ def levels_in_doubles(
             raise Undecided(f"{shortfall}, in doubles; ask for fewer digits") from None
     if size <= _SMALLEST or digits > limits.LEVEL_DIGITS_IN_DOUBLES:
         return None
+    from exactbethe.solvers.doubles.spectrum import enclose_spectrum
+
     with suppress(NeedsPrecision), working(128):
         matrix = build()
         if index is not None and size > _LARGEST_WHOLE and _is_extreme(index, size):
             with suppress(NeedsPrecision):
                 if not (level := extreme_level(matrix, index, digits)).details:
                     return [level]
-        pairs = _whole_spectrum(matrix, 10.0**-digits / 4.1)
+        pairs = enclose_spectrum(matrix, 10.0**-digits / 4.1)
         places = range(size) if index is None else [index]
         energies = _published([pairs.value(place) for place in places], digits)
         return [Level(place, energy, _WHOLE) for place, energy in zip(places, energies)]
@@ -121,11 +109,13 @@ def levels_in_doubles(
 
 def eigenvector_in_doubles(matrix: "RoundedMatrix", index: int) -> "RoundedVector":
     """The unit eigenvector of a simple level, of unspecified phase, or Undecided."""
+    from exactbethe.solvers.doubles.spectrum import enclose_spectrum
+
     if matrix.size > limits.DIMENSION:
         _require_reach(matrix.size, index)
     with working(128):
         if matrix.size <= _LARGEST_WHOLE or not _is_extreme(index, matrix.size):
-            return _whole_spectrum(matrix, float("inf")).eigenvector(index)
+            return enclose_spectrum(matrix).eigenvector(index)
         vector = _from_nearer_end(matrix, index, 0, with_vector=True)[1].vector
     assert vector is not None
     return vector

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from flint import acb, arb
 
@@ -17,7 +17,22 @@ TURN = Expression.of("2*pi")
 MINUS = Expression.exact(-1)
 ROUNDING = "the rounding of the numbers as they were saved explains the errors; keep more digits"
 
+if TYPE_CHECKING:
+    from exactbethe.solvers.doubles.matrix import RoundedMatrix
+
 Levels = Callable[[list[Level]], list[Level]]
+
+
+@dataclass(frozen=True)
+class Preparation:
+    """An `initial` for a Run that can give its state in doubles too."""
+
+    state: InitialState
+    model: Model
+    start: Expression
+
+    def __call__(self) -> Vector:
+        return self.state.vector(self.model, self.start)
 
 
 @dataclass(frozen=True)
@@ -99,6 +114,15 @@ class Reweighted(Model):
 
     def observe(self, state: Sequence[acb]) -> dict[str, arb]:
         return self._base.observe(state)
+
+    def rounded_operators(self) -> "list[RoundedMatrix]":
+        return self._base.rounded_operators()
+
+    def rounded_observables(self) -> "dict[str, RoundedMatrix] | None":
+        return self._base.rounded_observables()
+
+    def from_expectations(self, expectations: dict[str, Any]) -> dict[str, Any]:
+        return self._base.from_expectations(expectations)
 
     def settings(self) -> dict[str, Any]:
         return self._base.settings()

@@ -2,7 +2,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from flint import acb
 
@@ -11,7 +12,16 @@ from exactbethe.arithmetic.balls import Vector, is_nonzero, norm
 from exactbethe.arithmetic.expression import Expression, constant
 from exactbethe.errors import InputError, NeedsPrecision, naming, quoted
 from exactbethe.models.arrays import as_list
+from exactbethe.models.attachments import names_a_file
 from exactbethe.models.base import Model
+from exactbethe.models.levels_in_doubles import eigenvector_in_doubles
+
+if TYPE_CHECKING:
+    from exactbethe.solvers.doubles.vector import RoundedVector
+
+# Up to this many basis states, balls are cheap enough to settle an eigenvector's phase.
+_EIGENVECTOR_IN_BALLS = 256
+_ALWAYS_LISTED = 64
 
 
 class InitialState(ABC):
@@ -22,6 +32,16 @@ class InitialState(ABC):
     @abstractmethod
     def settings(self) -> dict[str, Any]:
         """The [initial] table, as JSON."""
+
+    def rounded(
+        self, model: Model, start: Expression, aim: float
+    ) -> "tuple[RoundedVector, list[str]]":
+        """The same state in doubles, with an error near `aim` if that can be, and its notes."""
+        from exactbethe.solvers.doubles.vector import RoundedVector
+
+        model.require_basis()
+        vector = self.vector(model, start)
+        return RoundedVector.of_balls(vector), self.notes_on(vector)
 
     def notes_on(self, vector: Vector) -> list[str]:
         """What a reader must know of how the vector was chosen."""
@@ -47,7 +67,9 @@ class Eigenstate(InitialState):
     ) -> None:
         if model is not None and not isinstance(model, Mapping):
             raise InputError(f"model must be a table such as {{ delta = 1 }}, not {quoted(model)}")
-        self.index = limits.whole_number("eigenstate", index, -limits.DIMENSION, limits.DIMENSION)
+        self.index = limits.whole_number(
+            "eigenstate", index, -limits.SPARSE_DIMENSION, limits.SPARSE_DIMENSION
+        )
         self.overrides = {**(model or {}), **overrides}
 
     def source(self, model: Model) -> Model:
@@ -67,18 +89,38 @@ class Eigenstate(InitialState):
         source = self.source(model)
         return source.eigenvector(source.values_at(start), index)
 
+    def rounded(
+        self, model: Model, start: Expression, aim: float
+    ) -> "tuple[RoundedVector, list[str]]":
+        index, source = level_index("eigenstate", self.index, model.dimension), self.source(model)
+        has_own = type(source).eigenvector is not Model.eigenvector
+        has_balls = model.dimension <= (limits.DIMENSION if has_own else _EIGENVECTOR_IN_BALLS)
+        try:
+            matrix = source.rounded_hamiltonian(source.values_at(start))
+            vector = eigenvector_in_doubles(matrix, index)
+            pivot = vector.pivot()
+            vector = vector.with_positive(pivot, matrix.is_real)
+            if not has_balls or (pivot == 0 and vector.error < aim):
+                return vector, _pivot_notes(pivot) if pivot else []
+        except NeedsPrecision:
+            if not has_balls:
+                raise
+        return super().rounded(model, start, aim)
+
     def notes_on(self, vector: Vector) -> list[str]:
         pivot = next((k for k, value in enumerate(vector) if is_nonzero(value)), 0)
-        if all(value.is_zero() for value in vector[:pivot]):
-            return []
-        return [
-            f"Amplitude {pivot} of the initial eigenstate is taken real and positive: "
-            "those before it could not be told from 0."
-        ]
+        return [] if all(value.is_zero() for value in vector[:pivot]) else _pivot_notes(pivot)
 
     def settings(self) -> dict[str, Any]:
         overrides = {"model": _as_text(self.overrides)} if self.overrides else {}
         return {"eigenstate": self.index, **overrides}
+
+
+def _pivot_notes(pivot: int) -> list[str]:
+    return [
+        f"Amplitude {pivot} of the initial eigenstate is taken real and positive: "
+        "those before it could not be told from 0."
+    ]
 
 
 def _sector(model: Model) -> object:
@@ -89,6 +131,11 @@ def _sector(model: Model) -> object:
 
 def _as_text(value: object) -> Any:
     """Nested settings, with every number but an int as exact text."""
+    is_large = min(getattr(value, "shape", ())[1:], default=0) > _ALWAYS_LISTED
+    if is_large or names_a_file(value):
+        from exactbethe.models.matrix import Matrix
+
+        return Matrix(value).settings()["terms"][0]["matrix"]
     if isinstance(value, Mapping):
         return {str(key): _as_text(item) for key, item in value.items()}
     if isinstance(value, str | int):
@@ -105,7 +152,7 @@ class Fock(InitialState):
         listed = len(occupations) == 1 and isinstance(occupations[0], Iterable)
         listed = listed and not isinstance(occupations[0], str)
         self.occupations = [
-            limits.whole_number("each number of fock", count, 0, limits.DIMENSION)
+            limits.whole_number("each number of fock", count, 0, limits.SPARSE_DIMENSION)
             for count in (occupations[0] if listed else occupations)
         ]
 
@@ -113,6 +160,17 @@ class Fock(InitialState):
         with naming("fock"):
             place = model.fock_index(self.occupations)
         return [acb(int(k == place)) for k in range(model.dimension)]
+
+    def rounded(
+        self, model: Model, start: Expression, aim: float
+    ) -> "tuple[RoundedVector, list[str]]":
+        import numpy as np
+
+        from exactbethe.solvers.doubles.vector import RoundedVector
+
+        with naming("fock"):
+            place = model.fock_index(self.occupations)
+        return RoundedVector(np.eye(1, model.dimension, place)[0], 0.0), []
 
     def settings(self) -> dict[str, Any]:
         return {"fock": self.occupations}
@@ -133,21 +191,58 @@ def _normalised(vector: Vector) -> Vector:
 
 
 class Amplitudes(InitialState):
-    """Amplitudes in the model's basis. They are divided by their norm, and keep their phase."""
+    """Amplitudes in the model's basis. They are divided by their norm, and keep their phase.
 
-    def __init__(self, amplitudes: object) -> None:
-        self.amplitudes = _constants("amplitudes", amplitudes)
+    Give a list, an array, a QuTiP ket, or the name of a .npy file.
+    """
+
+    _array: Any = None
+
+    def __init__(self, amplitudes: Any) -> None:
+        shape = getattr(amplitudes, "shape", None) or (0,)
+        size = len(amplitudes) if isinstance(amplitudes, list | tuple) else shape[0]
+        if size > _ALWAYS_LISTED or names_a_file(amplitudes):
+            from exactbethe.models.state_arrays import state_array
+
+            with naming("amplitudes"):
+                self._array, amplitudes = state_array(amplitudes)
+        if self._array is None:
+            self.amplitudes = _constants("amplitudes", amplitudes)
+
+    @cached_property
+    def amplitudes(self) -> list[Expression]:
+        from exactbethe.models.state_arrays import texts_of
+
+        return _constants("amplitudes", texts_of(self._array))
+
+    def _require_count(self, model: Model) -> None:
+        count = len(self.amplitudes if self._array is None else self._array)
+        if count != model.dimension:
+            raise InputError(f"give {model.dimension}, one for each basis state, not {count}")
 
     def vector(self, model: Model, start: Expression) -> Vector:
         with naming("amplitudes"):
-            if len(self.amplitudes) != model.dimension:
-                raise InputError(
-                    f"give {model.dimension}, one for each basis state, not {len(self.amplitudes)}"
-                )
+            self._require_count(model)
             return _normalised([acb(0) if a.is_zero else a.ball() for a in self.amplitudes])
 
+    def rounded(
+        self, model: Model, start: Expression, aim: float
+    ) -> "tuple[RoundedVector, list[str]]":
+        from exactbethe.models.state_arrays import unit_state
+        from exactbethe.solvers.doubles.vector import RoundedVector
+
+        if self._array is None or not abs(self._array).max() > 1e-50:
+            return RoundedVector.of_balls(self.vector(model, start)), []
+        with naming("amplitudes"):
+            self._require_count(model)
+        return unit_state(self._array), []
+
     def settings(self) -> dict[str, Any]:
-        return {"amplitudes": [value.text for value in self.amplitudes]}
+        if self._array is None:
+            return {"amplitudes": [value.text for value in self.amplitudes]}
+        from exactbethe.models.state_arrays import state_setting
+
+        return {"amplitudes": state_setting(self._array)}
 
 
 class Roots(InitialState):

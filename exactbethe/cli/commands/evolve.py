@@ -7,6 +7,7 @@ from exactbethe.cli.output import deliver, prepare
 from exactbethe.errors import naming
 
 _METHOD_HELP = "bethe or general, each compared with the exact route; or exact, that route alone."
+_AMPLITUDES_HELP = "Write the amplitudes even above 5,000 basis states."
 
 
 def command(
@@ -15,6 +16,7 @@ def command(
         str | None, typer.Option("--method", metavar="NAME", help=_METHOD_HELP)
     ] = None,
     digits: Digits = 30,
+    amplitudes: Annotated[bool, typer.Option("--amplitudes", help=_AMPLITUDES_HELP)] = False,
     as_json: AsJson = False,
     out: OutFile = None,
     max_seconds: MaxSeconds = None,
@@ -27,5 +29,5 @@ def command(
     prepare(out, problem)
     stated = load(problem)
     with supervised(max_seconds), naming(str(problem)):
-        result = evolve(stated, method=method, digits=digits)
+        result = evolve(stated, method=method, digits=digits, amplitudes=amplitudes)
     deliver(result, as_json, out)

@@ -133,6 +133,12 @@ class RoundedMatrix:
         return int(np.diff(self.table.indptr).max())
 
     @cached_property
+    def approx_half_width(self) -> float:
+        """About the norm of what is left when a multiple of 1 is taken away."""
+        diagonal = self.table.diagonal().real
+        return max(0.0, self.norm - abs(float(diagonal.min()) + float(diagonal.max())) / 2)
+
+    @cached_property
     def is_hermitian(self) -> bool:
         """Is `table` exactly so?"""
         return are_equal(self.table, canonical(self.table.T.conj(copy=False)))

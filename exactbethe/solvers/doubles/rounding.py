@@ -10,11 +10,12 @@ underflow (Higham, Accuracy and Stability of Numerical Algorithms, sections 3.1 
 operand exceeds `ceiling`, the underflow of a whole product of up to 2²² rows, in the 2-norm, is far
 below `floor`. Overflow leaves an infinity or a NaN, which fails every test.
 
-The format is read from the arrays, so the tests can run the same code in float32. Bounds
-themselves are always doubles, and pass through `up`.
+The format is read from the arrays, so the same code runs in long doubles, and in the tests in
+float32. Bounds themselves are always doubles, and pass through `up`.
 """
 
 import math
+import sys
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, TypeAlias, TypeVar
@@ -30,7 +31,6 @@ Bound = TypeVar("Bound", float, Array)
 
 _SLACK = 2.0**-28
 _LEAST_BOUND = 2.0**-490
-_SUMMED_AT_ONCE = 4096
 
 
 def up(value: Bound) -> Bound:
@@ -75,8 +75,14 @@ class Format:
 @cache
 def format_of(dtype: np.dtype[Any]) -> Format:
     info = np.finfo(dtype)
-    least = float(info.smallest_normal)
+    least = max(float(info.smallest_normal), sys.float_info.min)
     return Format(unit=float(info.eps) / 2, floor=2**20 * math.sqrt(least), ceiling=least**-0.25)
+
+
+def has_long_doubles() -> bool:
+    """Is NumPy's long double an IEEE format wider than a double, as on x86 outside Windows?"""
+    info = np.finfo(np.longdouble)
+    return info.nmant in (63, 112) and bool((1 + info.eps) - 1 == info.eps)
 
 
 def real_view(array: Array) -> Array:
@@ -91,23 +97,26 @@ def norm_above(array: Array) -> float:
     return up(math.sqrt(square) + form.floor)
 
 
-def real_inner(left: Array, right: Array) -> tuple[float, float]:
-    """Re⟨left, right⟩ for vectors of one type, and its error relative to ‖left‖·‖right‖.
+def row_norms_above(rows: Array) -> Array:
+    """The same bound for each row."""
+    flat, form = real_view(rows), format_of(rows.dtype)
+    squares = np.einsum("ij,ij->i", flat, flat).astype(float)
+    norms: Array = np.sqrt(squares * (1 + form.gamma(2 * flat.shape[1])))
+    return up(norms + form.floor)
 
-    Short sums are added exactly, so the error does not grow with the length. Underflow is left to
-    the caller's `floor`.
+
+def real_inners(left: Array, right: Array) -> tuple[Array, float]:
+    """Re⟨x, y⟩ for each pair of rows of one type, and its error relative to ‖x‖·‖y‖.
+
+    The sums are taken by halves, so the error grows only with the logarithm of the length.
+    Underflow is left to the caller's `floor`.
     """
-    x, y = real_view(left), real_view(right)
-    whole = len(x) - len(x) % _SUMMED_AT_ONCE
-    if not whole:
-        parts, longest = x * y, 1
-    else:
-        longest = 64
-        blocks = np.einsum("ij,ij->i", x[:whole].reshape(-1, 64), y[:whole].reshape(-1, 64))
-        parts = np.concatenate([blocks, x[whole:] * y[whole:]])
-    if not np.isfinite(parts).all():
-        raise NeedsPrecision("the numbers are too large for a proof in doubles")
-    return math.fsum(parts.tolist()), format_of(x.dtype).gamma(longest + 2)
+    terms, roundings = real_view(left) * real_view(right), 1
+    while (count := terms.shape[1]) > 1:
+        half = count // 2
+        terms[:, :half] += terms[:, count - half :]
+        terms, roundings = terms[:, : count - half], roundings + 1
+    return terms[:, 0].copy(), format_of(terms.dtype).gamma(roundings)
 
 
 def float_above(bound: arb) -> float:

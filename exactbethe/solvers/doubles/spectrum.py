@@ -10,6 +10,7 @@ from exactbethe.errors import NeedsPrecision
 from exactbethe.solvers.doubles.matrix import RoundedMatrix
 from exactbethe.solvers.doubles.rounding import Array, ball, down, norm_above, real_view, up
 from exactbethe.solvers.doubles.vector import RoundedVector
+from exactbethe.solvers.guesses.low_levels import approx_eigenpairs
 
 # A dense product beats a sparse one until the matrix is about this sparse.
 _DENSE_ENTRIES_PER_STORED = 25
@@ -113,3 +114,10 @@ def enclose_eigenpairs(
     if factor * residual > wanted and len(centres) == matrix.size:
         residual = min(residual, _fine_residual(matrix, centres, vectors, up(math.sqrt(1 + skew))))
     return Eigenpairs(matrix, centres, vectors, up(factor * residual))
+
+
+def enclose_spectrum(matrix: RoundedMatrix, wanted: float = math.inf) -> Eigenpairs:
+    """Every level. `wanted` is the error that would do, relative to max(1, |level|)."""
+    matrix.format.require_in_range(matrix.norm)
+    centres, vectors = approx_eigenpairs(matrix.table)
+    return enclose_eigenpairs(matrix, centres, vectors, wanted * max(1, np.abs(centres).min()))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from flint import acb, arb
@@ -16,7 +17,8 @@ from exactbethe.solvers.doubles.rounding import (
     format_of,
     nearest,
     norm_above,
-    real_inner,
+    real_inners,
+    row_norms_above,
     up,
 )
 
@@ -34,10 +36,19 @@ class RoundedVector:
         error = norm_bound(value - point for value, point in zip(vector, points))
         return RoundedVector(np.array(points), float_above(error))
 
+    def __getitem__(self, place: int) -> acb:
+        point = complex(self.values[place])
+        return acb(ball(point.real, self.error), ball(point.imag, self.error))
+
     def balls(self) -> Vector:
-        spread = ball(0.0, self.error)
-        points = self.values.astype(complex).tolist()
-        return [acb(arb(z.real, spread.rad()), arb(z.imag, spread.rad())) for z in points]
+        return [self[place] for place in range(len(self.values))]
+
+    def as_type(self, dtype: np.dtype[Any]) -> "RoundedVector":
+        if np.can_cast(self.values.dtype, dtype):
+            return RoundedVector(self.values.astype(dtype), self.error)
+        form = format_of(dtype)
+        error = up(self.error + form.gamma(1) * norm_above(self.values) + form.floor)
+        return RoundedVector(self.values.astype(dtype), error)
 
     def times(self, factor: acb) -> "RoundedVector":
         """The product with every number in a ball."""
@@ -52,9 +63,9 @@ class RoundedVector:
 
     def length(self) -> arb:
         """A ball that holds the exact vector's norm."""
-        square, relative = real_inner(self.values, self.values)
+        (square,), relative = real_inners(self.values[None], self.values[None])
         spread = up(relative * norm_above(self.values) ** 2 + format_of(self.values.dtype).floor)
-        return ball(square, spread).nonnegative_part().sqrt() + ball(0.0, self.error)
+        return ball(float(square), spread).nonnegative_part().sqrt() + ball(0.0, self.error)
 
     def normalised(self) -> "RoundedVector":
         length = self.length()
@@ -79,5 +90,40 @@ class RoundedVector:
             raise NeedsPrecision(f"amplitude {place} could not be told from 0")
         if is_real and not value.imag:
             return RoundedVector(self.values * math.copysign(1, value.real), self.error)
-        entry = acb(ball(value.real, self.error), ball(value.imag, self.error))
-        return self.times(abs(entry) / entry)
+        return self.times(abs(self[place]) / self[place])
+
+
+@dataclass(frozen=True, eq=False)
+class RoundedVectors:
+    """Several complex vectors as the rows of `values`, each with its own error."""
+
+    values: Array
+    errors: Array
+
+    @staticmethod
+    def repeating(vector: RoundedVector, count: int) -> "RoundedVectors":
+        row = vector.as_type(np.dtype(complex))
+        return RoundedVectors(np.tile(row.values, (count, 1)), np.full(count, row.error))
+
+    def __getitem__(self, place: int) -> RoundedVector:
+        return RoundedVector(self.values[place], float(self.errors[place]))
+
+    def widened(self, error: float) -> "RoundedVectors":
+        return RoundedVectors(self.values, up(self.errors + error))
+
+    def narrowed(self) -> "RoundedVectors":
+        """In doubles, if the type is wider."""
+        if np.can_cast(self.values.dtype, complex):
+            return self
+        values = self.values.astype(complex)
+        form = format_of(values.dtype)
+        errors = self.errors + form.gamma(1) * row_norms_above(values) + form.floor
+        return RoundedVectors(values, up(errors))
+
+    def times(self, factors: Sequence[acb]) -> "RoundedVectors":
+        """The product of each vector with a number of modulus 1 that lies in its ball."""
+        form, (points, slips) = format_of(self.values.dtype), zip(*map(nearest, factors))
+        turns = np.array(points, dtype=self.values.dtype)
+        misses = np.array(slips) + (1 + np.array(slips)) * form.dot_error(2, is_complex=True)
+        errors = self.errors + misses * row_norms_above(self.values) + form.floor
+        return RoundedVectors(self.values * turns[:, None], up(errors))

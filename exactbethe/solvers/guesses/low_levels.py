@@ -19,6 +19,13 @@ _MOST_PRODUCTS = 50_000
 _POLISHING_ROUNDS = 3000
 
 
+def approx_eigenpairs(table: Any) -> tuple[Array, Array]:
+    try:
+        return np.linalg.eigh(table.toarray())
+    except np.linalg.LinAlgError:
+        raise NeedsPrecision("no basis of eigenvectors was found") from None
+
+
 def _lanczos(apply: Callable[[Array], Array], start: Array, norm: float) -> Array:
     """The lowest eigenvector of an operator, by restarted plain Lanczos. `norm` sets the noise.
 
@@ -69,7 +76,7 @@ class LowLevels:
         self._random = np.random.default_rng(0)
         self._solve = None
         if table.shape[0] <= _DIAGONALISED_ROWS:
-            self._vectors = np.linalg.eigh(table.toarray())[1]
+            self._vectors = approx_eigenpairs(table)[1]
         else:
             self._solve = _narrow_inverse(table, norm)
 
