@@ -14,6 +14,7 @@ coefficient of s^k in p′ + iGp is that order's rounding, or the whole sum past
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -70,7 +71,8 @@ class Term:
 def _product(matrix: RoundedMatrix, dtype: np.dtype[Any]) -> Callable[[Array], Array]:
     table = matrix.table
     if np.count_nonzero(diagonal := table.diagonal()) == table.nnz:
-        product = diagonal.astype(dtype).__mul__
+        # Not its bound __mul__, which NumPy would take for a temporary and overwrite.
+        product: Any = partial(np.multiply, diagonal.astype(dtype))
     elif matrix.size**2 <= max(_ALWAYS_DENSE**2, _DENSE_ENTRIES_PER_STORED * table.nnz):
         product = table.toarray().astype(dtype).dot
     else:
@@ -121,7 +123,7 @@ class Polynomial:
         form, count = format_of(self.rows.dtype), len(self.rows)
         points = np.clip([float(s) for s in positions], 0, 1).astype(self.rows.real.dtype)
         misses = np.array([float_above(s - x) for s, x in zip(positions, map(float, points))])
-        powers = np.vander(points, count, increasing=True)
+        powers = np.vander(points, count, increasing=True).astype(points.dtype)
         values = (powers @ real_view(self.rows)).view(self.rows.dtype)
         slope = float(np.arange(count) @ self.norms)
         errors = form.gamma(3 * count) * (powers.astype(float) @ self.norms) + misses * slope

@@ -142,8 +142,10 @@ class Propagator:
                 if not self._sizes.shrink(abs(float(span.length))) > whole * 2.0**-70:
                     raise NeedsPrecision(f"no step could be taken at t = {float(time):.10g}")
                 continue
-            yield step
             end, time = step.polynomial.end(), span.stop
+            if not RoundedVector(end.values, step.error + end.error).length().contains(1):
+                raise RuntimeError("the norm was not kept: this arithmetic is not as assumed")
+            yield step
             self._state = RoundedVector(end.values, up(step.error + end.error))
             self._angle = step.angle(arb(1))
             if span.is_last:
