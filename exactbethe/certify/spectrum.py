@@ -37,6 +37,11 @@ class Spectrum(Result):
             text = f"The {what} of every eigenstate, {count} in all, to {self.digits} digits."
         else:
             text = f"The {what} of {count} eigenstate{'s' * (count != 1)}, to {self.digits} digits."
+        if assumed := [level for level in self.states if "rests_on" in level.details]:
+            which = f"state {assumed[0].index}" + f" and {len(assumed) - 1} more" * (
+                len(assumed) > 1
+            )
+            text += f" The rank of {which} rests on {assumed[0].details['rests_on']}."
         return text + (f" Roots are enclosed for {found} of them." if 0 < found < count else "")
 
     def table(self, most_rows: int) -> Table:

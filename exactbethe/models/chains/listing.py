@@ -13,12 +13,18 @@ from exactbethe.arithmetic.balls import (
     with_margin,
 )
 from exactbethe.arithmetic.budget import progress
-from exactbethe.arithmetic.precision import escalate
+from exactbethe.arithmetic.precision import escalate, working_bits
 from exactbethe.errors import NeedsPrecision, Refuted, Undecided
+from exactbethe.models.chains.ties import Ties
 from exactbethe.models.kept_levels import kept_levels
 from exactbethe.models.level import Level
 
 _COMPARED_PLACES = 10
+_UNORDERED = "the equality of energies that could not be told apart"
+_UNORDERED_NOTE = (
+    "Some energies were proved neither equal nor different. Each such state is certified, but its "
+    "place among those in its `degenerate_with` is not proved."
+)
 
 
 class _HasEnergy(Protocol):
@@ -34,26 +40,68 @@ class JointState:
     """One eigenstate from diagonalization. `solve` finds its roots; the index is filled in later.
 
     `labels` only settle the order among equal energies, so that it is the same in every run.
+    `copies` gives a number of states, this one included, that a symmetry proves to have its energy.
     """
 
     energy: arb
     labels: Sequence[acb | int]
     solve: Callable[[], Level]
+    copies: Callable[[], int] = lambda: 1
 
 
 def _approx_order(*values: acb | int) -> list[float]:
     return [round(x, _COMPARED_PLACES) for z in map(complex, values) for x in (z.real, z.imag)]
 
 
+def _are_equal(
+    members: list[JointState], hull: arb, multiplet_count: int, ties: Ties | None
+) -> bool:
+    """True if the energies of one multiplet are proved equal; False if more bits will not tell.
+
+    They are equal if symmetry makes them one orbit; or if H has only as many different eigenvalues
+    as there are multiplets, since each of those holds at least one; or if they are one rational.
+    """
+    if len(members) == 1 or members[0].copies() >= len(members):
+        return True
+    if ties is None:
+        return False
+    if ties.distinct_levels == multiplet_count:
+        return True
+    if ties.distinct_levels is None and ties.has_rational_level(hull, len(members)):
+        return True
+    if ties.distinct_levels is not None or working_bits() < ties.search_bits:
+        raise NeedsPrecision("two close levels could not be put in order")
+    return False
+
+
+def _placed(level: Level, index: int, energy: arb, places: range, is_proved: bool) -> Level:
+    details = dict(level.details)
+    if len(places) > 1:
+        details["degenerate_with"] = [place for place in places if place != index]
+    if not is_proved:
+        note = " ".join(filter(None, [details.get("note"), _UNORDERED_NOTE]))
+        details.update(rests_on=_UNORDERED, note=note)
+    return replace(level, index=index, energy=energy, details=details)
+
+
 def list_levels(
-    diagonalize: Callable[[], list[JointState]], index: int | None, digits: int, bits: int
+    diagonalize: Callable[[], list[JointState]],
+    index: int | None,
+    digits: int,
+    bits: int,
+    ties: Ties | None = None,
 ) -> Iterator[Level]:
-    """Every state by rising energy, or the one at `index`. What was proved precedes a failure."""
+    """Every state by rising energy, or the one at `index`. What was proved precedes a failure.
+
+    A state's energy is proved different from each other one, or equal to it. Where neither can be
+    had, one state is undecided, and in a whole list those states have `rests_on`.
+    """
     proved = kept_levels(index, digits) if index is None else []
 
     def attempt() -> None:
         states = diagonalize()
-        for first, energy, members in multiplets(states):
+        groups = list(multiplets(states))
+        for first, energy, members in groups:
             places = range(first, first + len(members))
             if index is None and places[-1] >= len(proved):
                 # Two attempts agree on the states below a place only if both have a gap there.
@@ -65,8 +113,15 @@ def list_levels(
                 wanted = [place for place in places if place == index]
             if wanted:
                 members.sort(key=lambda state: _approx_order(*state.labels))
+                is_proved = _are_equal(members, energy, len(groups), ties)
+                if index is not None and not is_proved:
+                    raise Undecided(
+                        f"levels {first} to {places[-1]} were proved neither equal nor different, "
+                        f"so which is state {index} is open; leave out --state to list them all"
+                    )
                 found = [
-                    replace(members[k - first].solve(), index=k, energy=energy) for k in wanted
+                    _placed(members[k - first].solve(), k, energy, places, is_proved)
+                    for k in wanted
                 ]
                 # A multiplet is kept whole or not at all, as its order may change with precision.
                 proved.extend([published(level, digits) for level in found])

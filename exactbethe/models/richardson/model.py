@@ -15,6 +15,7 @@ from exactbethe.models.arrays import as_list
 from exactbethe.models.base import Model, Values
 from exactbethe.models.chains.listing import JointState, list_levels
 from exactbethe.models.chains.sector import Sector
+from exactbethe.models.chains.ties import Ties
 from exactbethe.models.level import Level
 from exactbethe.models.richardson.creation import PairingCreation
 from exactbethe.models.richardson.ground import are_distinct, extreme_level
@@ -117,7 +118,7 @@ class Richardson(Model):
             return pairing.diagonalize(self.hamiltonian(values))
 
         bits = bits_for(digits) + _GUARD_BITS + _BITS_PER_ROOT * self.M
-        return list_levels(diagonalize, index, digits, bits)
+        return list_levels(diagonalize, index, digits, bits, Ties(self, values))
 
     def explain_rejection(self, values: Values, roots: list[acb], tol: arb) -> str | None:
         """Why a set that matches no eigenstate fails, where that can be proved."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cache, partial
+from itertools import combinations
 from typing import Any
 
 from flint import acb, acb_poly, arb
@@ -82,9 +83,32 @@ class Ring:
         images = {wave_number: samples}
         if 2 * wave_number % self.sector.sites:
             images[self.sector.sites - wave_number] = self.baxter.mirrored(samples)
+        copies = partial(self._copies, wave_number, spin_squared, samples)
         for number, image in images.items():
             solve = partial(self._level, number, energy, spin_squared, image)
-            yield JointState(energy.real, [number, spin_squared, *values], solve)
+            yield JointState(energy.real, [number, spin_squared, *values], solve, copies)
+
+    def _copies(self, wave_number: int, spin_squared: acb, samples: Sequence[Sample]) -> int:
+        """2 if the mirror image is proved to be another state: by its momentum, or by its Q."""
+        if 2 * wave_number % self.sector.sites:
+            return 2
+        degree = self._degree(spin_squared)
+        try:
+            own = self.baxter.polynomial(samples, degree)
+            image = self.baxter.polynomial(self.baxter.mirrored(samples), degree)
+        except NeedsPrecision:
+            return 1
+        pairs = combinations(range(degree + 1), 2)
+        return 1 + any(is_nonzero(own[i] * image[j] - own[j] * image[i]) for i, j in pairs)
+
+    def _degree(self, spin_squared: acb) -> int:
+        """A state of spin S descends from one with L/2 − S magnons and the same Λ."""
+        if not self.has_spin:
+            return self.baxter.magnons
+        multiplicity = (1 + 4 * spin_squared.real).sqrt().unique_fmpz()
+        if multiplicity is None:
+            raise NeedsPrecision("the total spin of a state could not be found")
+        return (self.sector.sites + 1 - int(multiplicity)) // 2
 
     def _transfer_matrices(self) -> Iterator[Reduced]:
         paths = [
@@ -112,13 +136,8 @@ class Ring:
         self, wave_number: int, energy: acb, spin_squared: acb, samples: Sequence[Sample]
     ) -> Level:
         details = momentum_details(wave_number, self.sector.sites)
-        degree = self.baxter.magnons
+        degree = self._degree(spin_squared)
         if self.has_spin:
-            # A state of spin S descends from one with L/2 − S magnons and the same Λ.
-            multiplicity = (1 + 4 * spin_squared.real).sqrt().unique_fmpz()
-            if multiplicity is None:
-                raise NeedsPrecision("the total spin of a state could not be found")
-            degree = (self.sector.sites + 1 - int(multiplicity)) // 2
             details["spin"] = self.sector.sites / 2 - degree
         polynomial = self._polynomial(samples, degree)
         if polynomial is None:

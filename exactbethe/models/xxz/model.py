@@ -14,6 +14,7 @@ from exactbethe.errors import InputError
 from exactbethe.models.base import Model, Values
 from exactbethe.models.chains.listing import JointState, list_levels
 from exactbethe.models.chains.sector import Sector
+from exactbethe.models.chains.ties import Ties
 from exactbethe.models.level import Level
 from exactbethe.models.slips import Slips
 from exactbethe.models.xxz.creation import RingCreation
@@ -124,7 +125,7 @@ class XXZ(Model):
             return Ring(self.sector, anisotropy, digits).diagonalize(self.hamiltonian(values))
 
         bits = bits_for(digits) + _GUARD_BITS + _BITS_PER_ROOT * count
-        return list_levels(diagonalize, index, digits, bits)
+        return list_levels(diagonalize, index, digits, bits, Ties(self, values))
 
     def energies(self, values: Values, digits: int) -> list[arb]:
         return self._spectrum(values).energies(digits)
