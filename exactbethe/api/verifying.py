@@ -12,14 +12,16 @@ from typing import Any
 
 import mpmath
 
+from exactbethe.api.inlining import inlined
 from exactbethe.arithmetic.budget import budget, progress
-from exactbethe.errors import InputError, Stopped, naming, quoted
+from exactbethe.errors import InputError, Undecided, naming, quoted
 from exactbethe.formats.text import decode, read_bytes
 from exactbethe.recheck.document import recheck
 from exactbethe.recheck.outcomes import Damaged, Ledger, watcher
 from exactbethe.version import __version__
 
 _LARGEST_FILE_BYTES = 8 * 10**9
+_HEAD = {"command", "verdict", "digits", "problem"}
 _REMEDY = "verify reads the file that `exactbethe roots` or `evolve` writes with --out FILE.json"
 
 
@@ -79,7 +81,7 @@ def verify(result: object, *, max_seconds: float | None = None) -> Verification:
     if isinstance(result, str | os.PathLike):
         path = Path(result)
         with budget(max_seconds), naming(str(path)):
-            return _verified(_parsed(decode(read_bytes(path, _LARGEST_FILE_BYTES))), path.name)
+            return _verified(_parsed(decode(read_bytes(path, _LARGEST_FILE_BYTES))), path)
     content = result.to_dict() if hasattr(result, "to_dict") else result
     if not isinstance(content, Mapping):
         raise InputError(f"expected a result, its file or its dict, not {quoted(result)}")
@@ -103,13 +105,19 @@ def _unambiguous(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return members
 
 
-def _verified(content: Any, file: str | None) -> Verification:
+def _whole(content: Any, path: Path | None) -> Any:
+    if not isinstance(content, dict) or not content.keys() >= _HEAD:
+        return content  # The second proof says what is wrong with it.
+    return content | {"problem": inlined(content["problem"], path.parent if path else None)}
+
+
+def _verified(content: Any, path: Path | None) -> Verification:
     ledger, token = Ledger(), watcher.set(progress)
     try:
-        verdict, reason = recheck(content, ledger)
+        verdict, reason = recheck(_whole(content, path), ledger)
     except Damaged as damage:
         raise InputError(f"{damage}; {_REMEDY}") from None
-    except Stopped as stop:
+    except Undecided as stop:
         verdict, reason = "undecided", str(stop)
     finally:
         watcher.reset(token)
@@ -118,7 +126,7 @@ def _verified(content: Any, file: str | None) -> Verification:
     return Verification(
         verdict=verdict,
         reason=reason,
-        file=file,
+        file=path.name if path else None,
         result_command=content["command"],
         result_verdict=content["verdict"],
         digits=content["digits"],

@@ -16,6 +16,7 @@ from exactbethe.arithmetic.decimals import ball_text
 from exactbethe.arithmetic.expression import Expression
 from exactbethe.arithmetic.precision import working
 from exactbethe.errors import Refuted, Undecided
+from exactbethe.models.attachments import Attachment
 from exactbethe.version import __version__
 
 FORMAT = 1
@@ -105,6 +106,8 @@ def to_json(value: Any) -> Any:
         return {"re": to_json(value.real), "im": to_json(value.imag)}
     if isinstance(value, Expression):
         return value.text
+    if isinstance(value, Attachment):
+        return value
     if isinstance(value, Mapping):
         return {key: to_json(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

@@ -3,6 +3,7 @@
 import re
 import time
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 
 from exactbethe.arithmetic.balls import largest
@@ -18,7 +19,7 @@ from exactbethe.checking.spectra import SpectrumJudge
 from exactbethe.checking.spectrum_causes import spectrum_causes
 from exactbethe.checking.tolerance import Tolerance, bits_at, correct_digits
 from exactbethe.errors import InputError, Stopped, Undecided, quoted
-from exactbethe.models.slips import Run
+from exactbethe.models.slips import Preparation, Run
 
 # The search for causes gets this long, and twice what the verdict took.
 CAUSE_SECONDS = 3.0
@@ -46,12 +47,13 @@ def _series(
         raise InputError(
             "[initial] is missing; a time series needs a state, such as eigenstate = 0"
         )
-    model.require_basis()
-    run = Run(model, partial(problem.initial.vector, model, start), start)
+    model.require_sparse_basis()
+    run = Run(model, Preparation(problem.initial, model, start), start)
     judge = SeriesJudge(run, claims, tolerance)
     result.rows = judge.judge()
     result.digits, result.columns = judge.digits, ["t", *claims.values]
     result.first_failure = _first_failure(result.rows, claims, problem)
+    tolerance = replace(tolerance, digits=min(tolerance.digits, judge.digits))
     return partial(series_causes, problem, run, claims, result.rows, tolerance)
 
 

@@ -15,6 +15,8 @@ from exactbethe.errors import Undecided
 from exactbethe.models.slips import Run
 
 _SHOWN_FIGURES = 20
+# Beyond this many basis states, the truth is first found to the fewest digits that may decide.
+_SMALL_DIMENSION = 32
 
 
 class SeriesJudge:
@@ -64,8 +66,12 @@ class SeriesJudge:
             if reason := self._not_finite(index):
                 self._rows[index] = self._row(index)(verdict="refuted", reason=reason)
         pending = [index for index in everything if index not in self._rows]
+        stages = self.tolerance.stages()
+        if self.run.model.dimension > _SMALL_DIMENSION:
+            first = self.tolerance.series_digits
+            stages = sorted({first, min(first + 2, stages[0]), *stages})
         try:
-            for digits in self.tolerance.stages() if pending else ():
+            for digits in stages if pending else ():
                 self.digits = digits
                 times = [self.claims.times[index].expression() for index in pending]
                 receive = partial(self._receive, pending)

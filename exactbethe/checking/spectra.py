@@ -24,7 +24,7 @@ from exactbethe.models.level import Level
 
 _SHOWN_FIGURES = 20
 _ROWS_BETWEEN_CHECKPOINTS = 16
-# Beyond this many basis states, one level is first found to the fewest digits that may decide.
+# Beyond this many basis states, levels are first found to the fewest digits that may decide.
 _SMALL_DIMENSION = 200
 _ONLY_LOWEST = "the model is too large for any state but its lowest to be enclosed"
 
@@ -253,7 +253,9 @@ class SpectrumJudge:
         if not self.ranks.are_given and (shortcut := self._shortcut()):
             return shortcut
         stages = self.tolerance.stages()
-        if self.only is not None and self.model.dimension > _SMALL_DIMENSION:
+        if (
+            self.only is not None or not self.has_roots
+        ) and self.model.dimension > _SMALL_DIMENSION:
             fewest = self.tolerance.fewest_digits
             stages = sorted({fewest, fewest + 1, *stages})
         result = self._enclose(stages[0])

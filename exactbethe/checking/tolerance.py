@@ -51,12 +51,14 @@ def bits_at(digits: int) -> int:
 class Tolerance:
     """`digits` is the precision of the truth that decides all but values at the very edge.
 
-    `fewest_digits` decides most values, and is tried first where digits are dear.
+    `fewest_digits` decides most values, and is tried first where digits are dear. So is
+    `series_digits`, for a time series, in which even the tenth digit is dear.
     """
 
     value: Expression
     digits: int
     fewest_digits: int = _CHEAP_DIGITS
+    series_digits: int = _CHEAP_DIGITS
 
     @staticmethod
     def of(tol: object, digits: int | None = None) -> "Tolerance":
@@ -68,7 +70,8 @@ class Tolerance:
             needed = math.ceil(-approx_log2(value.real_ball()) * math.log10(2) - 1e-6)
         asked = 1 if digits is None else limits.whole_number("digits", digits, 1, limits.DIGITS)
         usual = max(asked, max(1, needed) + _GUARD_DIGITS)
-        return Tolerance(value, usual, min(usual, max(asked, needed, _CHEAP_DIGITS)))
+        fewest = min(usual, max(asked, needed, _CHEAP_DIGITS))
+        return Tolerance(value, usual, fewest, min(fewest, max(asked, max(1, needed) + 2)))
 
     def ball(self) -> arb:
         return self.value.real_ball()

@@ -7,7 +7,8 @@ import csv
 import json
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -19,7 +20,9 @@ from exactbethe.arithmetic.balls import squared_modulus
 from exactbethe.arithmetic.decimals import fraction_text, upper_text
 from exactbethe.arithmetic.expression import Expression
 from exactbethe.arithmetic.precision import bits_for, working
-from exactbethe.certify.result import to_json
+from exactbethe.certify.ball_row import BallRow
+from exactbethe.certify.result import Result, to_json
+from exactbethe.certify.trajectory import Trajectory
 from exactbethe.errors import InputError
 from exactbethe.formats.stated_times import stated_times
 from exactbethe.formats.text import NOT_ENCLOSED, replacing
@@ -66,7 +69,8 @@ def _samples(document: Mapping[str, Any]) -> list[Record]:
     with working(64 + bits_for(document["digits"])):
         for sample, time in zip(document["samples"], stated_times(document)):
             record = {"t": _time(time) if time else sample["t"], **sample["observables"]}
-            record["populations"] = list(map(_population, sample["amplitudes"]))
+            if "amplitudes" in sample:
+                record["populations"] = list(map(_population, sample["amplitudes"]))
             record |= {key: sample[key] for key in sample if key not in ("t", "observables")}
             records.append(_with_infinite_roots(record))
     return records
@@ -186,7 +190,8 @@ def _time_not_before(text: str) -> float:
     return time if Fraction(repr(time)) >= Fraction(text) else math.nextafter(time, math.inf)
 
 
-def write_npz(document: Mapping[str, Any], path: Path) -> None:
+def write_npz(document: Mapping[str, Any], path: Path, states: Sequence[BallRow] = ()) -> None:
+    """`states` are the samples' amplitudes, if the document is without them."""
     import numpy as np
 
     records = _records(document)
@@ -197,6 +202,12 @@ def write_npz(document: Mapping[str, Any], path: Path) -> None:
     arrays |= {key: _matrix([record.get(key) for record in records]) for key in matrices}
     if "radius" in arrays:
         arrays["radius"] = np.array(list(map(_double_radius, records)))
+    if states:
+        arrays["amplitudes"] = points = np.array([state.midpoints for state in states])
+        arrays["populations"] = points.real**2 + points.imag**2
+        # In a box of radius r < 0.02 around a point of the unit disc, |z|² varies by less than 3r.
+        radii = [3 * state.radius + 2.0**-50 for state in states]
+        arrays["radius"] = np.maximum(arrays["radius"], radii)
     if "roots" in matrices and not all(marks := ["roots" in record for record in records]):
         arrays["has_roots"] = np.array(marks)
     if document["command"] == "evolve" and '"until"' in json.dumps(document["problem"]):
@@ -205,3 +216,15 @@ def write_npz(document: Mapping[str, Any], path: Path) -> None:
     arrays["about"] = np.array(json.dumps({key: document[key] for key in about if key in document}))
     with replacing(path) as draft, draft.open("wb") as stream:
         np.savez(stream, **arrays)
+
+
+def export(result: Result, path: Path) -> None:
+    """Write a .csv or an .npz file. Amplitudes held as doubles reach the latter as they are."""
+    if path.suffix.lower() == ".csv":
+        write_csv(result.to_dict(), path)
+        return
+    states: list[BallRow] = []
+    if isinstance(result, Trajectory) and not result._omits_amplitudes:
+        states = [row for row in result.amplitudes if isinstance(row, BallRow)]
+        result = replace(result, _omits_amplitudes=bool(states))
+    write_npz(result.to_dict(), path, states)

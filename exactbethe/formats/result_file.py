@@ -1,13 +1,14 @@
 """Writes and reads result files."""
 
 import json
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from exactbethe.certify.result import FORMAT, Result
 from exactbethe.errors import InputError, naming, quoted
 from exactbethe.formats.text import decode, read_bytes, replacing, require_writable, write_text
-from exactbethe.models.attachments import attachments_in
+from exactbethe.models.attachments import attachments_in, named_file
 
 _LARGEST_RESULT_BYTES = 8 * 10**9
 
@@ -35,9 +36,9 @@ def save(result: Result, path: Path) -> None:
     """Write a result, whole or not at all, in the format that the path's ending names."""
     require_destination(path)
     if path.suffix.lower() in (".csv", ".npz"):
-        from exactbethe.formats.export import write_csv, write_npz
+        from exactbethe.formats.export import export
 
-        (write_csv if path.suffix.lower() == ".csv" else write_npz)(result.to_dict(), path)
+        export(result, path)
     else:
         if path.is_file() or not path.exists():
             save_attachments(result.problem, path.parent)
@@ -47,6 +48,9 @@ def save(result: Result, path: Path) -> None:
 def save_attachments(problem: dict[str, Any], folder: Path) -> None:
     """Write the large arrays of a problem into `folder`, each named by its SHA-256."""
     for attachment in attachments_in(problem):
+        with suppress(InputError):
+            named_file({**attachment, "file": folder / attachment["file"]})
+            continue  # It is there already, and whole.
         with replacing(folder / attachment["file"]) as draft, draft.open("wb") as stream:
             attachment.write(stream)
 

@@ -119,7 +119,9 @@ class Reweighted(Model):
         return self._base.rounded_operators()
 
     def rounded_observables(self) -> "dict[str, RoundedMatrix] | None":
-        return self._base.rounded_observables()
+        return (
+            self._base.rounded_observables() if type(self).observe is Reweighted.observe else None
+        )
 
     def from_expectations(self, expectations: dict[str, Any]) -> dict[str, Any]:
         return self._base.from_expectations(expectations)

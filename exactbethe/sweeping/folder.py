@@ -15,7 +15,7 @@ from typing import Any
 
 from exactbethe.certify.result import FORMAT
 from exactbethe.errors import InputError, naming, quoted
-from exactbethe.formats.result_file import json_text, read_document
+from exactbethe.formats.result_file import json_text, read_document, save_attachments
 from exactbethe.formats.text import decode, read_bytes, require_writable, write_text
 from exactbethe.sweeping.axis import canonical, value_text
 from exactbethe.sweeping.plan import Plan
@@ -142,4 +142,5 @@ class SweepFolder:
 
     def save(self, file: str, document: dict[str, Any]) -> None:
         self.begin()
+        save_attachments(document.get("problem", {}), (self.path / file).parent)
         write_text(self.path / file, json_text(document))

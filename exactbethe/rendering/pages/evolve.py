@@ -148,7 +148,7 @@ def _figures(samples: list[Field], digits: int) -> list[Block]:
     if panels := min(len(course.observables), _MOST_PANELS):
         draw = partial(_draw_observables, course)
         blocks.append(Figure("observables", "The observables.", draw, (6.4, 1.2 + 1.4 * panels)))
-    if all(map(math.isfinite, course.times)):
+    if "amplitudes" in samples[0] and all(map(math.isfinite, course.times)):
         draw = partial(_draw_populations, course.times, _populations(samples))
         blocks.append(Figure("populations", "The population of each basis state.", draw))
     if any(course.roots):
@@ -179,13 +179,19 @@ def _tables(result: Field, samples: list[Field], digits: int) -> list[Block]:
     blocks: list[Block] = [
         Paragraph(_roots.digits_rule(digits) + " Times are shortened."),
         observables_table("The observables.", samples, digits, 201),
-        sampled_table(
-            prose("The amplitudes at $t$ = {}.", samples[-1]["t"].label(digits)),
-            [prose("$k$"), prose(r"Re $\psi_k$"), prose(r"Im $\psi_k$")],
-            list(enumerate(samples[-1]["amplitudes"].items())),
-            lambda item: [str(item[0]), *(item[1][part].digits(digits) for part in ("re", "im"))],
-        ),
     ]
+    if "amplitudes" in samples[-1]:
+        blocks.append(
+            sampled_table(
+                prose("The amplitudes at $t$ = {}.", samples[-1]["t"].label(digits)),
+                [prose("$k$"), prose(r"Re $\psi_k$"), prose(r"Im $\psi_k$")],
+                list(enumerate(samples[-1]["amplitudes"].items())),
+                lambda item: [
+                    str(item[0]),
+                    *(item[1][part].digits(digits) for part in ("re", "im")),
+                ],
+            )
+        )
     if rooted := _roots.alike(samples):
         owners = [
             (sample["t"].label(digits), sample) for sample in spread_over(rooted, _ROOT_TIMES)
