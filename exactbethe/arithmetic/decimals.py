@@ -12,9 +12,10 @@ from exactbethe.arithmetic.precision import working
 _LOG10_2 = math.log10(2)
 # Anything smaller is printed as part of a radius: its exact decimal could fill the memory.
 _SMALLEST_PRINTED_LOG2 = -2_000_000
+_MODERATE_BITS = 600
 
 
-def _scaled_text(count: fmpz, place: int) -> str:
+def _scaled_text(count: fmpz | int, place: int) -> str:
     """count · 10^place, as Decimal would print it."""
     return str(Decimal(f"{count}e{place}")).replace("E", "e") if count else "0"
 
@@ -47,9 +48,27 @@ def lower_text(bound: arb, figures: int = 3) -> str:
         return _rounded_text(_finite(bound).lower(), figures, upward=False)
 
 
+def _moderate_ball_text(value: arb) -> tuple[str, str] | None:
+    """In whole numbers, which is far quicker; None for an exact ball, or one of extreme size."""
+    (mid, mid_power), (rad, rad_power) = value.mid().man_exp(), value.rad().man_exp()
+    if not rad or max(abs(mid_power), abs(rad_power), mid.bit_length()) > _MODERATE_BITS:
+        return None
+    place = math.floor((math.log2(int(rad)) + int(rad_power)) * _LOG10_2) - 2
+    shift = max(0, -int(mid_power), -int(rad_power))
+    scale, unit = 10 ** max(0, -place), 10 ** max(0, place) << shift
+    centre, spread = (
+        int(m) * scale << int(e) + shift for m, e in ((mid, mid_power), (rad, rad_power))
+    )
+    count = (2 * centre + unit) // (2 * unit)
+    error = -(-(spread + abs(centre - count * unit)) // unit)
+    return _scaled_text(count, place), _scaled_text(error, place)
+
+
 def ball_text(value: arb) -> tuple[str, str]:
     """A decimal midpoint and radius that enclose the ball."""
-    if _finite(value).is_zero():
+    if texts := _moderate_ball_text(_finite(value)):
+        return texts
+    if value.is_zero():
         return "0", "0"
     size = approx_log2(value)
     if size < _SMALLEST_PRINTED_LOG2:

@@ -1,5 +1,6 @@
 """An exact input: a number, or a function of t."""
 
+import math
 import re
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -34,6 +35,8 @@ class Expression:
         """Read a string or a number. A float means its shortest decimal."""
         if isinstance(value, Expression):
             return value
+        if isinstance(value, float) and math.isfinite(value):  # There may be a million of these.
+            return Expression(syntax.number(Fraction(Decimal(text := repr(float(value))))), text)
         text = _text_of(value)
         node, text = parse(text), plain_text(text)
         # A comparison binds more loosely than the sums that may be built on this text.

@@ -1,9 +1,9 @@
 """Validated solutions of iψ̇ = H(t)ψ. The flow keeps the 2-norm, so one radius suffices."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from flint import arb
+from flint import acb, arb
 
 from exactbethe import limits
 from exactbethe.arithmetic.balls import (
@@ -39,15 +39,18 @@ class State:
         return State(centre, (self.error + spread).abs_upper())
 
     def balls(self) -> Vector:
-        return [widen(value, self.error) for value in self.centre]
+        return list(map(widen(acb(0), self.error).__add__, self.centre))
 
 
 @dataclass(frozen=True)
 class UnitaryStep:
-    """`at` encloses the solution at any time of the span."""
+    """`at_each` encloses the solution at any times of the span."""
 
     span: Span
-    at: Callable[[arb], State]
+    at_each: Callable[[Sequence[arb]], list[State]]
+
+    def at(self, time: arb) -> State:
+        return self.at_each([time])[0]
 
 
 def propagate(
@@ -77,12 +80,17 @@ def _spectral_step(hamiltonian: DrivenHamiltonian, state: State, span: Span) -> 
         centre = (system.vectors * column(turned)).entries()
         return State(list(centre), state.error + offset + drift * abs(elapsed))
 
-    return UnitaryStep(span, at)
+    return UnitaryStep(span, lambda times: list(map(at, times)))
 
 
 def _series_step(span: Span, series: LinearSeries, inherited: arb) -> UnitaryStep:
     error, length = inherited + series.error, span.length
-    return UnitaryStep(span, lambda time: State(series((time - span.start) / length), error))
+
+    def at_each(times: Sequence[arb]) -> list[State]:
+        positions = [(time - span.start) / length for time in times]
+        return [State(centre, error) for centre in series.at_each(positions)]
+
+    return UnitaryStep(span, at_each)
 
 
 def _taylor_steps(

@@ -10,10 +10,11 @@ for real s, so their flows keep the 2-norm, and errors add without growing:
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
-from itertools import accumulate
+from functools import cache, cached_property
+from itertools import accumulate, repeat
+from operator import mul
 
-from flint import acb, acb_mat, acb_poly, arb
+from flint import acb, acb_mat, acb_poly, arb, arb_mat
 
 from exactbethe.arithmetic.balls import I, Vector, approx_log2, norm_bound, total
 from exactbethe.arithmetic.budget import checkpoint
@@ -28,6 +29,7 @@ from exactbethe.solvers.sparse import SparseMatrix
 
 _ORDERS_BETWEEN_CHECKS = 4
 _LEAST_BITS = 64
+_FEWEST_AT_ONCE = 8
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,20 @@ class LinearSeries:
         point = acb(position)
         turn = (-I * self.phase(point)).exp()
         return [component(point) * turn for component in self.components]
+
+    def at_each(self, positions: Sequence[arb]) -> list[Vector]:
+        """The values at many positions, by one matrix product, which beats Horner's rule."""
+        if len(positions) < _FEWEST_AT_ONCE:
+            return list(map(self, positions))
+        powers = [list(accumulate(repeat(s, self.order), mul, initial=arb(1))) for s in positions]
+        rows = (acb_mat(arb_mat(powers)) * self._coefficients).tolist()
+        turns = ((-I * self.phase(acb(s))).exp() for s in positions)
+        return [list(map(turn.__mul__, row)) for turn, row in zip(turns, rows)]
+
+    @cached_property
+    def _coefficients(self) -> acb_mat:
+        columns = (component.coeffs() for component in self.components)
+        return acb_mat([c + [0] * (self.order + 1 - len(c)) for c in columns]).transpose()
 
 
 class DrivenHamiltonian:

@@ -1,6 +1,7 @@
 """The exact route: the Schrödinger equation in the model's own basis."""
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from flint import arb
 
@@ -11,6 +12,8 @@ from exactbethe.models.base import Model, Values
 from exactbethe.solvers.sparse import SparseMatrix
 from exactbethe.solvers.unitary import State, propagate
 from exactbethe.solvers.unitary_taylor import DrivenHamiltonian
+
+_BATCH_AMPLITUDES = 5000
 
 
 def driven_hamiltonian(
@@ -38,8 +41,10 @@ def exact_route(
         hamiltonian = driven_hamiltonian(model, operators, segment.values)
         start, stop, outputs = segment.start.real_ball(), segment.stop.real_ball(), Outputs(segment)
         for step in propagate(hamiltonian, state, start, stop, accuracy_bits):
-            for output, time in outputs.within(step.span):
-                yield output, step.at(time)
+            reached = outputs.within(step.span)
+            while batch := list(islice(reached, 1 + _BATCH_AMPLITUDES // model.dimension)):
+                states = step.at_each([time for _, time in batch])
+                yield from zip((output for output, _ in batch), states)
             if task:
                 progress(task, fraction_done(leg, step.span.stop))
         state = step.at(stop)
