@@ -28,6 +28,9 @@ STEPS = 10**8
 SWITCHES = 100_000
 FOLLOWED_ROOTS = 24
 FOLLOWED_RADIANS = 10_000
+# The default method's work, in steps of five roots: on their equations, and to enclose them.
+ROOT_STEPS = 320
+SHARPENING_STEPS = 150
 
 _WHOLE = re.compile(r" *[-+]?[0-9]{1,18}(\.0*)?([eE]\+?[0-9])? *")
 

@@ -32,6 +32,10 @@ class PrintedForm(DimerForm):
         """The parent's Jacobian belongs to other equations."""
         return None
 
+    def reciprocal(self, pole: acb, scale: acb) -> None:
+        """So do the parent's equations through infinity."""
+        return None
+
 
 class PrintedDimer(Dimer):
     """The true Hamiltonian, with the Bethe equations of the paper. They agree only at c = 1."""

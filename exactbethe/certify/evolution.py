@@ -1,6 +1,6 @@
 """`evolve`: runs the routes side by side, raises the precision, and gives the verdict."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import partial
 from importlib import import_module
@@ -14,7 +14,7 @@ from exactbethe.arithmetic.precision import bits_for, escalate, working, working
 from exactbethe.certify.itinerary import Itinerary, Output, plan
 from exactbethe.certify.problem import Problem
 from exactbethe.certify.result import verdict_of
-from exactbethe.certify.routes.base import Route
+from exactbethe.certify.routes.base import Route, RouteMaker
 from exactbethe.certify.routes.doubles import suits_doubles
 from exactbethe.certify.routes.exact import exact_route
 from exactbethe.certify.sampling import Sampler
@@ -24,12 +24,12 @@ from exactbethe.models.base import Model
 from exactbethe.models.states import InitialState
 from exactbethe.solvers.unitary import State
 
-RouteMaker = Callable[[Model, InitialState, int], Route]
-
 _ROUTES = {"bethe": "BetheRoute", "general": "GeneralRoute"}
 # Room for the errors of many steps to add up, and for the observables' sizes.
 _STEP_BITS = 18
 _LEAST_GUARD_BITS = 42
+# The exact route keeps this many of the other's extra bits, so as not to decide their distance.
+_SHARED_BITS = 12
 # So few amplitudes from the proofs in doubles are made into plain lists of balls.
 _LISTED_AMPLITUDES = 4096
 _SPARSE_DIGITS = 10
@@ -85,13 +85,16 @@ class _Evolution:
             extent = round(max(0.0, *(approx_log2(end.real_ball()) for end in ends)))
         guard = max(_LEAST_GUARD_BITS, accuracy // 4) + spare + extent
         guard += -(accuracy + guard) % 64  # The rest of a machine word costs nothing.
-        escalate(partial(self._attempt, itinerary, guard), accuracy + guard)
+        escalate(
+            partial(self._attempt, itinerary, guard, max(0, lost - _SHARED_BITS)), accuracy + guard
+        )
 
     def _start_sample(self, route: Route, output: Output) -> Sample:
         state = State(self.initial.vector(self.model, output.time), arb(0))
         return Sampler(self.model, self.digits).sample(output, state, route.at_start(output))
 
-    def _attempt(self, itinerary: Itinerary, guard: int) -> None:
+    def _attempt(self, itinerary: Itinerary, guard: int, route_bits: int) -> None:
+        """Only the route spends the `route_bits` of the accuracy."""
         attempt, accuracy = self._new_attempt(), working_bits() - guard
         route, sampler = attempt.route, Sampler(self.model, self.digits)
 
@@ -110,14 +113,16 @@ class _Evolution:
         for leg in itinerary.legs:
             points = route.follow(vector, leg, accuracy) if route else None
             task = None if route else "Exact route"
-            for output, state in exact_route(self.model, vector, leg, accuracy, task):
+            for output, state in exact_route(self.model, vector, leg, accuracy - route_bits, task):
                 checkpoint()
                 keep(output, sampler.sample(output, state, next(points) if points else None))
             if points and next(points, None):
                 raise RuntimeError("a route gave more points than were asked for")
+        for output in itinerary.at_start if route and route.began_on_roots else ():
+            keep(output, replace(attempt.samples[output.place], residual=None))
 
 
-def _route_maker(model: Model, method: str) -> RouteMaker | None:
+def _route_maker(model: Model, method: str, is_bounded: bool) -> RouteMaker | None:
     if method != "exact" and method not in _ROUTES:
         raise unknown("method", method, ("exact", *_ROUTES))
     if method not in model.methods:
@@ -127,8 +132,8 @@ def _route_maker(model: Model, method: str) -> RouteMaker | None:
     if method == "exact":
         return None
     module = import_module(f"{__package__}.routes.{method}.route")
-    maker: RouteMaker = getattr(module, _ROUTES[method])
-    return maker
+    route: type[Route] = getattr(module, _ROUTES[method])
+    return route.bounded() if is_bounded else route
 
 
 def _amplitudes_fit(problem: Problem, digits: int) -> bool:
@@ -192,6 +197,7 @@ def run_routes(
         method=method,
         distance=distance,
         charts=route.charts if route else None,
+        work_bounded=True if route and route.ran_out_of_work else None,
         samples=samples,
         _omits_amplitudes=omits_amplitudes,
     )
@@ -211,11 +217,14 @@ def evolve(
     """Evolve `initial`, given at `start` (default 0), and enclose the state at `times`.
 
     The methods `bethe` and `general` are compared with the exact route; `exact` runs it alone.
+    With no `method`, the root equations get a bounded amount of work, and the polynomial chart
+    finishes the span. `method="bethe"` lifts that bound.
     Above 5,000 basis states only that one runs, to at most 10 `digits`, and the result's file
     holds the amplitudes only with `amplitudes=True`. The verdict is `undecided`, with the samples
     proved so far, if the digits are out of reach or `max_seconds` pass.
     """
     problem = Problem.of(model, initial, times, start)
-    method = problem.model.methods[0] if method is None else str(method).lower()
+    name = problem.model.methods[0] if method is None else str(method).lower()
     with budget(max_seconds):
-        return run_routes(problem, method, _route_maker(problem.model, method), digits, amplitudes)
+        make_route = _route_maker(problem.model, name, is_bounded=method is None)
+        return run_routes(problem, name, make_route, digits, amplitudes)

@@ -73,5 +73,6 @@ class Sampler:
             amplitudes=list(map(publisher.widened, amplitudes)),
             observables={name: publisher.widened(value) for name, value in observables.items()},
             distance=distance,
+            residual=point.residual if point else None,
             **(point.roots if point else {}),
         )

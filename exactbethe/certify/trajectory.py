@@ -1,11 +1,14 @@
 """The result of `evolve`."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, fields, replace
+from itertools import zip_longest
 from typing import Any, Literal
 
 from flint import acb, arb
 
+from exactbethe.arithmetic.balls import largest
 from exactbethe.arithmetic.conversion import to_mpmath, to_numpy
 from exactbethe.arithmetic.decimals import proved_text, upper_text
 from exactbethe.certify.ball_row import BallRow
@@ -21,7 +24,11 @@ def _amplitudes_json(amplitudes: Sequence[acb]) -> Any:
 
 @dataclass(frozen=True, slots=True)
 class Sample:
-    """The state at one output time. `distance` bounds that between the two routes there."""
+    """The state at one output time. `distance` bounds that between the two routes there.
+
+    In the polynomial chart, `residual` bounds the relative residual of the dynamical Bethe
+    equations at the midpoints of the roots. It tests this one instant, and not the way to it.
+    """
 
     t: arb
     amplitudes: Sequence[acb] = field(metadata={"to_json": _amplitudes_json})
@@ -30,6 +37,12 @@ class Sample:
     roots_at_infinity: int | None = None
     z: list[acb] | None = None
     distance: arb | None = field(default=None, metadata=_AS_UPPER_BOUND)
+    residual: arb | None = field(default=None, metadata=_AS_UPPER_BOUND)
+
+    def __setstate__(self, state: list[Any]) -> None:
+        """An older pickle lacks the last fields."""
+        for member, value in zip_longest(fields(self), state):
+            object.__setattr__(self, member.name, value)
 
 
 @dataclass(frozen=True)
@@ -43,13 +56,17 @@ class Chart:
 
 @dataclass(kw_only=True, repr=False)
 class Trajectory(Result):
-    """`distance` bounds ‖ψ_bethe − ψ_exact‖₂ at every sample, phase included."""
+    """`distance` bounds ‖ψ_bethe − ψ_exact‖₂ at every sample, phase included.
+
+    `work_bounded` is true if the default method left the root equations to save work.
+    """
 
     command = "evolve"
 
     method: str
     distance: arb | None = field(default=None, metadata=_AS_UPPER_BOUND)
     charts: list[Chart] | None = None
+    work_bounded: bool | None = None
     samples: list[Sample]
     _omits_amplitudes: bool = False
 
@@ -80,19 +97,36 @@ class Trajectory(Result):
             return f"The {route} and exact routes disagree. Kept from before that: t{text[1:]}"
         if self.distance is None:
             return text
-        bound, charts = upper_text(self.distance), [span.chart for span in self.charts or []]
-        if "roots" not in charts:
-            return f"{text} The root equations were not used, and so not tested."
-        text += f" The {route} and exact routes agree there to within {bound}."
-        if crossed := charts.count("polynomial"):
-            lengths = [abs(float(span.to - span.from_)) for span in self.charts or []]
-            share = sum(x for x, chart in zip(lengths, charts) if chart == "polynomial")
-            share /= sum(lengths) or 1
+        if any(span.chart == "roots" for span in self.charts or []):
             text += (
-                f" On {crossed} span{'s' * (crossed != 1)}, {100 * share:.3g}% "
-                "of the time, the polynomial chart stood in for the root equations."
+                f" The {route} and exact routes agree there to within {upper_text(self.distance)}."
             )
-        return text
+        return " ".join([text, *self._what_was_tested()])
+
+    def _what_was_tested(self) -> Iterator[str]:
+        lengths: dict[str, list[float]] = {"roots": [], "polynomial": []}
+        for span in self.charts or []:
+            lengths[span.chart].append(abs(float(span.to - span.from_)))
+        followed, crossed = sum(lengths["roots"]), len(lengths["polynomial"])
+        if not lengths["roots"]:
+            yield "The root equations were not followed, and so not tested along the way."
+        elif not crossed:
+            yield "The root equations were followed on 100% of the span."
+        else:
+            share = 100 * followed / ((followed + sum(lengths["polynomial"])) or 1)
+            shown = f"{share:.2g}" if share < 1 else f"{min(99.9, math.floor(10 * share) / 10):g}"
+            yield (
+                f"The root equations were followed on {shown}% of the span, and the polynomial "
+                f"chart stood in for them on {crossed} stretch{'es' * (crossed != 1)}."
+            )
+        if self.work_bounded:
+            yield "The work on them is bounded; `--method bethe` follows them wherever it can."
+        if residuals := [sample.residual for sample in self.samples if sample.residual is not None]:
+            count = len(residuals)
+            yield (
+                f"At {count:,} single instant{'s' * (count != 1)} in the polynomial chart, their "
+                f"relative residual is at most {upper_text(largest(residuals))}."
+            )
 
     def table(self, most_rows: int) -> Table:
         figures = min(self.digits, _SHOWN_FIGURES)

@@ -20,7 +20,7 @@ _COMMON = (
 )
 _OWN = {
     "roots": ("state", "complete", "states"),
-    "evolve": ("method", "distance", "charts", "samples"),
+    "evolve": ("method", "distance", "charts", "work_bounded", "samples"),
 }
 _MOST_DIGITS = 10_000
 _MOST_LEVELS = 8

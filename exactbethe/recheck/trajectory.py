@@ -26,7 +26,16 @@ from exactbethe.recheck.schedules import Times, chronological
 from exactbethe.recheck.steps import State
 from exactbethe.recheck.zeros import ROOTS_PROVED, has_roots
 
-_KNOWN = ("t", "amplitudes", "observables", "roots", "z", "roots_at_infinity", "distance")
+_KNOWN = (
+    "t",
+    "amplitudes",
+    "observables",
+    "roots",
+    "z",
+    "roots_at_infinity",
+    "distance",
+    "residual",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +51,7 @@ class _Sample:
         tick("Reading", 0)
         field["observables"].only(*model.observables)
         field.get("distance", "0").decimal()
+        field.get("residual", "0").decimal()
         return _Sample(
             field.place,
             Interval(field["t"]),
@@ -131,6 +141,8 @@ def _read_route(document: Field, ledger: Ledger) -> bool:
     if "distance" in document:
         document["distance"].decimal()
         ledger.not_checked.append("The distance between the two routes: it describes the run.")
+    if any("residual" in sample for sample in document["samples"].items()):
+        ledger.not_checked.append("The residuals of the root equations: they describe the run.")
     if "charts" in document:
         for span in document["charts"].items():
             Interval(span["from"])

@@ -1,6 +1,5 @@
 """Proves that holomorphic equations have exactly one solution near a box."""
 
-import math
 from collections.abc import Callable, Sequence
 
 from flint import acb, acb_mat
@@ -8,29 +7,20 @@ from flint import acb, acb_mat
 from exactbethe.arithmetic.balls import (
     Vector,
     all_finite,
-    approx_log2,
     column,
     identity,
     largest,
     midpoints,
     power_of_two,
     radius,
-    row_sums,
     widen,
 )
 from exactbethe.arithmetic.budget import checkpoint
 from exactbethe.arithmetic.precision import working, working_bits
 from exactbethe.errors import NeedsPrecision
+from exactbethe.solvers.guesses.inverse import approx_inverse
 
-_FIRST_BITS = 128
-
-
-def _approx_inverse(matrix: acb_mat) -> acb_mat:
-    """Rows are brought to one size first, so that pivoting sees them fairly."""
-    scaling = identity(matrix.nrows())
-    for k, size in enumerate(map(approx_log2, row_sums(matrix))):
-        scaling[k, k] = power_of_two(-int(size)) if math.isfinite(size) else 1
-    return (scaling * matrix).mid().solve(scaling, nonstop=True, algorithm="approx").mid()
+_FIRST_BITS = 64
 
 
 def enclose_zero(
@@ -60,7 +50,7 @@ def enclose_zero(
             slack = largest([scale * power_of_two(16 - bits), 64 * reach])
             hull = [widen(value, slack) for value in centre]
             slopes = jacobian(hull)
-            inverse = _approx_inverse(slopes)
+            inverse = approx_inverse(slopes)
             shift = (inverse * values).entries()
         half_width = 8 * largest([*map(abs, shift), reach])
         trial = [widen(value, half_width) for value in centre]

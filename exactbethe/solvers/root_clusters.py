@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import combinations
 
 from flint import acb, acb_poly, arb
 
@@ -15,6 +14,8 @@ from exactbethe.arithmetic.balls import (
     total,
     widen,
 )
+from exactbethe.arithmetic.budget import checkpoint
+from exactbethe.arithmetic.neighbours import touching_pairs
 from exactbethe.errors import NeedsPrecision
 from exactbethe.solvers.guesses.roots import (
     approx_cluster_centre,
@@ -28,7 +29,8 @@ from exactbethe.solvers.guesses.roots import (
 class RootSet:
     """The roots pair off with the balls of `finite`, but for `at_infinity` of them.
 
-    `simple` is true if the finite roots are proved pairwise distinct.
+    A cluster repeats one ball, the same object, in a row. `simple` is true if the finite roots are
+    proved pairwise distinct.
     """
 
     finite: Vector
@@ -43,6 +45,10 @@ class _Disc:
     centre: acb
     radius: arb
     count: int
+
+
+def _are_apart(first: _Disc, second: _Disc) -> bool:
+    return abs(first.centre - second.centre) > first.radius + second.radius
 
 
 def _dominates(coefficients: Sequence[acb], power: int, radius: arb) -> bool:
@@ -66,6 +72,7 @@ def _cluster_disc(polynomial: acb_poly, members: Sequence[acb]) -> _Disc:
 
 def _single_disc(polynomial: acb_poly, slope: acb_poly, point: acb) -> _Disc:
     """Q′/Q = Σ 1/(z − z_j), so some root lies within deg Q · |Q/Q′| of z."""
+    checkpoint()
     reach = polynomial.degree() * polynomial(point).abs_upper() / slope(point).abs_lower()
     return _Disc(point, largest([reach]), 1)
 
@@ -102,20 +109,23 @@ def enclose_roots(
     polynomial = acb_poly(kept)
     slope = polynomial.derivative()
     points = approx_roots(polynomial, count, hints) if count else []
+    singles = [_single_disc(polynomial, slope, point) for point in points]
+    reaches = [disc.radius for disc in singles]
+    if not all_finite(reaches):
+        reaches = approx_reaches(polynomial, points)
     discs = [
-        _cluster_disc(polynomial, [points[k] for k in group])
-        if len(group) > 1
-        else _single_disc(polynomial, slope, points[group[0]])
-        for group in approx_groups(points, approx_reaches(polynomial, points))
+        _cluster_disc(polynomial, [points[k] for k in group]) if group[1:] else singles[group[0]]
+        for group in approx_groups(points, reaches)
     ]
+    boxes = [widen(disc.centre, disc.radius) for disc in discs]
     if not (
         sum(disc.count for disc in discs) == count
         and all(disc.radius.is_finite() and disc.centre.is_finite() for disc in discs)
         and all(bound is None or abs(disc.centre) + disc.radius < bound for disc in discs)
-        and all(abs(a.centre - b.centre) > a.radius + b.radius for a, b in combinations(discs, 2))
+        and all(_are_apart(discs[a], discs[b]) for a, b in touching_pairs(boxes))
     ):
         raise NeedsPrecision("the roots could not be separated")
-    finite = [widen(disc.centre, disc.radius) for disc in discs for _ in range(disc.count)]
+    finite = [box for box, disc in zip(boxes, discs) for _ in range(disc.count)]
     zero_is_simple = at_zero == 0 or (at_zero == 1 and is_nonzero(kept[0]))
     return RootSet(
         finite=[acb(0)] * at_zero + finite,

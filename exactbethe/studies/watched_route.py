@@ -13,7 +13,7 @@ from exactbethe.certify.routes.bethe.route import BetheRoute
 from exactbethe.certify.trajectory import Trajectory
 from exactbethe.errors import InputError
 from exactbethe.models.base import Model
-from exactbethe.models.ladders.form import RootForm
+from exactbethe.models.ladders.form import BetheForm
 from exactbethe.models.states import InitialState
 from exactbethe.solvers.taylor.integrator import Step
 
@@ -30,7 +30,7 @@ class WatchedRoute(BetheRoute):
         self.enclosures: dict[int, Vector] = {}
         self._unit = arb(1)
 
-    def on_step(self, form: RootForm, step: Step) -> None:
+    def on_step(self, form: BetheForm, step: Step) -> None:
         growth = (step.error / self._unit).max(arb(1))
         self.steps.append((step.path.centre, abs(step.span.length), step.path.degree, growth))
 

@@ -90,11 +90,10 @@ def test_backward_through_a_jump_from_the_jump():
     )
 
 
-def test_an_escape_is_crossed_and_the_roots_resume():
+def test_a_root_is_followed_through_infinity():
     """From |1, 0⟩ with Δ = 0 the root is z = i·tan t."""
     run = eb.evolve(eb.Dimer(N=1, c=1, delta=0), eb.Fock(1, 0), [1, "pi/2", 2])
-    assert charts(run) == ["roots", "polynomial", "roots"]
-    assert run.charts[1].from_ < arb.pi() / 2 < run.charts[1].to < run.charts[1].from_ + 0.01
+    assert charts(run) == ["roots"]
     assert [sample.roots_at_infinity for sample in run.samples] == [0, 1, 0]
     assert_encloses(run.samples[2].roots[0], 1j * mp.tan(2), 1e-30)
     assert_encloses(run.amplitudes[2][1], mp.cos(2), 1e-30)
@@ -107,7 +106,7 @@ def test_a_multiple_root_is_as_narrow_as_was_asked():
 
 
 def test_a_run_that_never_uses_the_root_equations_claims_no_agreement():
-    summary = eb.evolve(eb.Dimer(N=2, c=0, delta=0), eb.Fock(2, 0), [1]).summary()
+    summary = eb.evolve(eb.TavisCummings(N=1, M=2, g=1, delta=0), eb.Fock(1, 1), [1]).summary()
     assert "not tested" in summary and "agree" not in summary
 
 

@@ -1,9 +1,11 @@
 """What a route that is compared with the exact one provides."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
+
+from flint import arb
 
 from exactbethe.arithmetic.balls import Vector, with_margin
 from exactbethe.certify.itinerary import Output, Segment
@@ -20,6 +22,7 @@ class RoutePoint:
 
     amplitudes: Vector
     roots: ReportedRoots
+    residual: arb | None = None
 
 
 class Route(ABC):
@@ -29,6 +32,12 @@ class Route(ABC):
         self.model, self.initial, self.digits = model, initial, digits
         self.charts: list[Chart] = []
         self.notes: list[str] = []
+        self.began_on_roots = self.ran_out_of_work = False
+
+    @classmethod
+    def bounded(cls) -> "RouteMaker":
+        """Makes the attempts of one run whose work is bounded, where the route can bound it."""
+        return cls
 
     @abstractmethod
     def approx_bits_lost(self) -> tuple[int, int]:
@@ -50,3 +59,6 @@ class Route(ABC):
         if continues and self.charts[-1].chart == chart:
             start = self.charts.pop().from_
         self.charts.append(Chart(start, with_margin(span.stop, self.digits), chart))
+
+
+RouteMaker = Callable[[Model, InitialState, int], Route]

@@ -20,7 +20,10 @@ from flint import acb, acb_mat, acb_series, arb
 from exactbethe.arithmetic.balls import I, Vector, is_nonzero
 from exactbethe.arithmetic.expression import Expression
 from exactbethe.arithmetic.precision import working
-from exactbethe.models.ladders.form import Rapidities, RootForm, products_without_each
+from exactbethe.errors import NeedsPrecision
+from exactbethe.models.ladders.form import BetheForm, Factor, Rapidities, products_without_each
+from exactbethe.solvers.root_clusters import RootSet
+from exactbethe.solvers.taylor.equation import Equation
 
 
 @dataclass(frozen=True)
@@ -60,10 +63,10 @@ def _product_difference(gaps: Vector, kappa: acb) -> acb:
     return difference
 
 
-class DimerForm(RootForm):
+class DimerForm(BetheForm):
     def __init__(self, particles: int, parameters: DimerParameters) -> None:
         self.count = particles
-        self.gauge = parameters.kappa
+        self.gauge, self.is_free = parameters.kappa, parameters.kappa.is_zero
         self.switches = parameters.rate, parameters.c or parameters.kappa
         self.parameters = parameters
         self.delta = parameters.delta.evaluator()
@@ -72,7 +75,7 @@ class DimerForm(RootForm):
         self.offset = parameters.offset.evaluator()
         self._weights = [arb(comb(particles, k)).sqrt() for k in range(particles + 1)]
 
-    def _kappa_slope(self, time: acb, kappa: acb) -> acb | None:
+    def kappa_slope(self, time: acb, kappa: acb) -> acb | None:
         """κ̇, or None for a constant κ. A finite ball for κ proves it holomorphic there."""
         if self.parameters.kappa.is_constant:
             return None
@@ -87,7 +90,7 @@ class DimerForm(RootForm):
     def sides(self, time: acb, state: Sequence[acb]) -> tuple[Vector, Vector]:
         roots = list(state[:-1])
         delta, kappa, turn = self.delta(time), self.kappa(time), I * self.rate(time)
-        slope = self._kappa_slope(time, kappa)
+        slope = self.kappa_slope(time, kappa)
         mass, force = [], []
         for n, root in enumerate(roots):
             gaps = list(map(root.__sub__, roots[:n] + roots[n + 1 :]))
@@ -107,7 +110,7 @@ class DimerForm(RootForm):
     ) -> tuple[Vector, acb_mat] | None:
         roots, zero = list(state[:-1]), acb(0)
         delta, kappa, turn = self.delta(time), self.kappa(time), I * self.rate(time)
-        slope = self._kappa_slope(time, kappa)
+        slope = self.kappa_slope(time, kappa)
         mass, rows = [], []
         for n, (root, speed) in enumerate(zip(roots, velocity)):
             gaps = list(map(root.__sub__, roots[:n] + roots[n + 1 :]))
@@ -133,6 +136,43 @@ class DimerForm(RootForm):
         """ψ_k = A·Q[0, κ, …, kκ]/√C(N, k)."""
         leading, differences = state[-1].exp(), newton_coefficients(state[:-1], self.kappa(time))
         return [leading * value / weight for value, weight in zip(differences, self._weights)]
+
+    def expand(self, time: acb, factors: Sequence[Factor]) -> Vector:
+        """As `newton_coefficients`, by (y·z − x)·n_k = y·n_{k+1} + (y·kκ − x)·n_k."""
+        kappa, zero, values = self.kappa(time), acb(0), [acb(1)]
+        nodes = [kappa * k for k in range(len(factors))]
+        for x, y in factors:
+            kept = [value * (y * node - x) for value, node in zip(values, nodes)]
+            values = [low + y * high for low, high in zip([*kept, zero], [zero, *values])]
+        return [value / weight for value, weight in zip(values, self._weights, strict=True)]
+
+    def reciprocal(self, pole: acb, scale: acb) -> Equation | None:
+        from exactbethe.models.dimer.reciprocal import DimerReciprocal
+
+        return DimerReciprocal(self, pole, scale)
+
+    def polynomial_rate(self, time: acb, amplitudes: Vector, velocity: Vector) -> Vector:
+        """A driven κ moves the basis of polynomials too."""
+        if self.parameters.kappa.is_constant:
+            return self.polynomial(time, velocity)
+        with working(terms=2):
+            moving = [acb_series(list(pair), prec=2) for pair in zip(amplitudes, velocity)]
+            return [acb(c[1]) for c in self.polynomial(acb_series([time, 1], prec=2), moving)]
+
+    def explicit_roots(self, index: int) -> RootSet | None:
+        """At κ = 0 each boson is in one of two modes, with z² + Δz = 1 and the energy −rate·z.
+
+        The levels are equally spaced, so `index` counts the bosons in the upper mode.
+        """
+        if not self.is_free:
+            return None
+        delta, rate = self.delta(acb(0)).real, self.rate(acb(0)).real
+        if not is_nonzero(rate):
+            raise NeedsPrecision("the hopping could not be told from 0")
+        spread = (delta * delta + 4).sqrt() * rate.sgn()
+        upper, lower = acb((-spread - delta) / 2), acb((spread - delta) / 2)
+        others = self.count - index
+        return RootSet([upper] * index + [lower] * others, 0, simple=max(index, others) < 2)
 
     def polynomial(self, time: Any, amplitudes: Sequence[Any]) -> list[Any]:
         kappa = self.kappa(time)
@@ -166,10 +206,8 @@ class DimerForm(RootForm):
         return arb(1 + abs(self.delta(time)) + self.count * abs(self.kappa(time)))
 
     def approx_clearance(self, time: acb) -> arb:
-        """Δ and κ diverge where a driven J passes through 0."""
-        step, rate = acb(2) ** -30, self.rate(time)
-        until_zero = abs(rate * step / (self.rate(time + step) - rate).mid())
-        if not until_zero.is_finite():
+        """Δ and κ diverge where a driven J vanishes, and the roots stop telling the state."""
+        if self.parameters.rate.is_constant:
             return arb(1)
-        nearness = (8 * until_zero).max(16 / self.approx_scale(time)).mid()
+        nearness = (16 / self.approx_scale(time)).mid()
         return arb(nearness * nearness)

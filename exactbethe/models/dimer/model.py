@@ -18,6 +18,7 @@ from exactbethe.solvers.sparse import SparseMatrix
 if TYPE_CHECKING:
     from exactbethe.models.creation import Creation
     from exactbethe.models.ladders.float_equations import Equations
+    from exactbethe.models.ladders.free import FreeParticles
     from exactbethe.models.slips import Slips
 
 _ZERO, _ONE = Expression.exact(0), Expression.exact(1)
@@ -128,6 +129,11 @@ class Dimer(RootModel):
     def root_form(self, values: Values) -> DimerForm | None:
         parameters = self.scaled_parameters(values)
         return DimerForm(self.N, parameters) if parameters else None
+
+    def free_particles(self) -> "FreeParticles":
+        from exactbethe.models.dimer.free import FreeBosons
+
+        return FreeBosons(self)
 
     @staticmethod
     def study_family() -> type:

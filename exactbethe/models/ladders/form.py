@@ -13,6 +13,9 @@ from exactbethe.errors import NeedsPrecision
 from exactbethe.solvers.root_clusters import RootSet, enclose_roots
 from exactbethe.solvers.taylor.equation import Equation
 
+Factor = tuple[acb, acb]
+"""(x, y) stands for y·z − x, whose root x/y may be at infinity."""
+
 
 @dataclass(frozen=True)
 class Rapidities:
@@ -61,14 +64,6 @@ class RootForm(Equation):
     def rapidities(self, time: acb) -> Rapidities | None:
         """How to report the roots at a time; None where there are none."""
 
-    @abstractmethod
-    def approx_scale(self, time: acb) -> arb:
-        """The usual size of a root. One that is far larger is escaping."""
-
-    def approx_clearance(self, time: acb) -> arb:
-        """Small where the equations' own parameters become singular."""
-        return arb(1)
-
     def eigen_polynomial(self, energy: arb, amplitudes: Vector) -> Vector:
         """The polynomial of an eigenstate's Bethe roots."""
         return self.polynomial(acb(0), amplitudes)
@@ -92,7 +87,9 @@ class RootForm(Equation):
             return None
         return enclose_roots(self.polynomial(time, amplitudes), rapidities.infinity(digits))
 
-    def report(self, time: acb, roots: RootSet | None, digits: int) -> ReportedRoots:
+    def report(
+        self, time: acb, roots: RootSet | None, digits: int, are_carried: bool = False
+    ) -> ReportedRoots:
         """The roots as they are published, or NeedsPrecision if they are too wide."""
         rapidities = self.rapidities(time)
         if rapidities is None or roots is None:
@@ -101,13 +98,48 @@ class RootForm(Equation):
         try:
             require_digits("the roots", values, digits)
         except NeedsPrecision as shortfall:
-            # A root of multiplicity m gains one bit for every m.
-            shortfall.missing_bits *= max(sum(map(root.overlaps, values)) for root in values)
+            # From its polynomial, a root of multiplicity m gains one bit for every m.
+            if not are_carried:
+                shortfall.missing_bits *= max(sum(map(root.overlaps, values)) for root in values)
             raise
         published = [with_margin(value, digits) for value in values]
         if rapidities.key == "z":
             return {"z": published, "roots_at_infinity": roots.at_infinity}
         return {"roots": published, "roots_at_infinity": roots.at_infinity}
+
+
+class BetheForm(RootForm):
+    """Closed equations, which hold for fewer roots too when the others are at infinity."""
+
+    is_free: bool = False
+    """True if the roots do not interact, so that each obeys the equation of a single root."""
+
+    @abstractmethod
+    def expand(self, time: acb, factors: Sequence[Factor]) -> Vector:
+        """The amplitudes of the state whose polynomial is the product of `count` factors."""
+
+    @abstractmethod
+    def reciprocal(self, pole: acb, scale: acb) -> Equation | None:
+        """The same equations for [u_1, …, u_count, log W(pole)], where z = pole + scale/u.
+
+        W is the polynomial A·∏(z − z_j). One root at infinity, u = 0, is no singularity there.
+        """
+
+    @abstractmethod
+    def approx_scale(self, time: acb) -> arb:
+        """The usual size of a root."""
+
+    def approx_clearance(self, time: acb) -> arb:
+        """Small where the equations' own parameters become singular."""
+        return arb(1)
+
+    def polynomial_rate(self, time: acb, amplitudes: Vector, velocity: Vector) -> Vector:
+        """The coefficients of Ẇ, for a state that moves at this velocity."""
+        return self.polynomial(time, velocity)
+
+    def explicit_roots(self, index: int) -> RootSet | None:
+        """The roots of the eigenstate at `index`, where a theorem gives them in closed form."""
+        return None
 
 
 def products_without_each(factors: Sequence[acb]) -> tuple[acb, Vector]:

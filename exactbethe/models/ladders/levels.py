@@ -7,7 +7,6 @@ answers compared.
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import combinations
 
 from flint import acb, acb_mat, arb
 
@@ -25,9 +24,10 @@ from exactbethe.arithmetic.balls import (
     widen,
 )
 from exactbethe.arithmetic.expression import Expression
+from exactbethe.arithmetic.neighbours import touching_pairs
 from exactbethe.arithmetic.precision import bits_for, escalate, working, working_bits
 from exactbethe.errors import NeedsPrecision, Refuted, Undecided
-from exactbethe.models.ladders.form import RootForm
+from exactbethe.models.ladders.form import BetheForm, RootForm
 from exactbethe.models.level import Level
 from exactbethe.solvers.krawczyk import enclose_zero
 from exactbethe.solvers.root_clusters import RootSet, enclose_roots
@@ -91,7 +91,7 @@ def _prove_bethe_roots(
         partial(_static_equations, form), partial(_static_jacobian, form), roots.finite
     )
     # The cleared equations have spurious solutions, in which roots coincide.
-    if not all(are_disjoint(first, second) for first, second in combinations(solution, 2)):
+    if any(touching_pairs(solution)):
         raise NeedsPrecision("the roots could not be proved distinct")
     _require_agreement(form, solution, energy, vector, digits)
     return RootSet(list(map(acb.union, roots.finite, solution)), 0, simple=True), _BY_KRAWCZYK
@@ -99,7 +99,7 @@ def _prove_bethe_roots(
 
 def root_levels(
     solver: Tridiagonal,
-    build_form: Callable[[], RootForm | None],
+    build_form: Callable[[], BetheForm | None],
     indices: range,
     dimension: int,
     digits: int,
@@ -121,7 +121,8 @@ def root_levels(
         form = build_form()
         if form is None:
             raise Undecided("the model has no Bethe equations at these values")
-        roots = enclose_roots(form.eigen_polynomial(energy, vector), hints=hints)
+        roots = form.explicit_roots(index)
+        roots = roots or enclose_roots(form.eigen_polynomial(energy, vector), hints=hints)
         form.require_resolved(Expression.exact(0))
         form.report(_ANY_TIME, roots, digits)  # Fails early if the roots are too wide.
         roots, proof = _prove_bethe_roots(form, roots, energy, vector, digits)

@@ -8,7 +8,7 @@ A·∏(y − y_j) = Σ a_k·y^k, where a_k is ψ_k over the norm of b†^(M−k)
 
 from collections.abc import Sequence
 from fractions import Fraction
-from math import factorial, perm
+from math import factorial, perm, prod
 from typing import Any
 
 from flint import acb, acb_mat, acb_poly, arb, fmpq, fmpq_poly
@@ -16,11 +16,12 @@ from flint import acb, acb_mat, acb_poly, arb, fmpq, fmpq_poly
 from exactbethe.arithmetic.balls import I, Vector, is_nonzero
 from exactbethe.errors import NeedsPrecision
 from exactbethe.models.base import Values
-from exactbethe.models.ladders.form import Rapidities, RootForm
+from exactbethe.models.ladders.form import BetheForm, Factor, Rapidities
 from exactbethe.solvers.root_clusters import RootSet
+from exactbethe.solvers.taylor.equation import Equation
 
 
-class CavityForm(RootForm):
+class CavityForm(BetheForm):
     def __init__(self, atoms: int, excitations: int, values: Values) -> None:
         self.atoms, self.count = atoms, excitations
         self.gauge, self.switches, self._values = None, (values["g"],), values
@@ -65,6 +66,21 @@ class CavityForm(RootForm):
 
     def amplitudes(self, time: acb, state: Sequence[acb]) -> Vector:
         return self.weighted(acb_poly.from_roots(list(state[:-1])) * state[-1].exp())
+
+    def expand(self, time: acb, factors: Sequence[Factor]) -> Vector:
+        return self.weighted(prod((acb_poly([-x, y]) for x, y in factors), start=acb_poly([1])))
+
+    def reciprocal(self, pole: acb, scale: acb) -> Equation | None:
+        from exactbethe.models.tavis_cummings.reciprocal import CavityReciprocal
+
+        return CavityReciprocal(self, pole, scale)
+
+    def polynomial_rate(self, time: acb, amplitudes: Vector, velocity: Vector) -> Vector:
+        """For M > N no amplitude holds a_{N+1}, which leaves 0 as iȧ_{N+1} = g(M − N)·a_N."""
+        rates = self.polynomial(time, velocity)
+        if not self.follows_roots:
+            rates[self.atoms + 1] = -I * self.g(time) * (self.count - self.atoms) * amplitudes[-1]
+        return rates
 
     def weighted(self, polynomial: acb_poly) -> Vector:
         """The amplitudes of the state with these a_k."""

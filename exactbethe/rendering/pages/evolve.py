@@ -1,6 +1,7 @@
 """The page of a time evolution."""
 
 import math
+from decimal import Decimal
 from functools import partial
 from itertools import cycle
 
@@ -43,9 +44,10 @@ _ROOT_TIMES, _MOST_PANELS = 11, 8
 def page(result: Field) -> Page:
     digits, method = result["digits"].integer(), result["method"].text()
     samples = in_order(result["samples"])
+    named = [] if "work_bounded" in result else ["--method", method]
     return Page(
         title="Time evolution",
-        arguments=["evolve", PROBLEM_FILE, "--method", method, "--digits", str(digits)],
+        arguments=["evolve", PROBLEM_FILE, *named, "--digits", str(digits)],
         meaning=_REFUTED if result["verdict"].verdict() == "refuted" else None,
         proved=_proved(result, samples, digits) if samples else [],
         assumed=_assumed(result, samples, digits),
@@ -84,6 +86,15 @@ def _proved(result: Field, samples: list[Field], digits: int) -> list[Text]:
             "On the spans marked polynomial in the table of charts, the Bethe route followed the "
             "coefficients of the roots' polynomial. That is the Schrödinger equation in another "
             "basis, so agreement there does not test the root equations."
+        )
+    if residuals := [sample["residual"].decimal() for sample in samples if "residual" in sample]:
+        facts.append(
+            prose(
+                "At {} of the output times the root equations were tested at that instant alone. "
+                "Their relative residual there is at most {}.",
+                len(residuals),
+                max(residuals, key=Decimal),
+            )
         )
     return facts
 

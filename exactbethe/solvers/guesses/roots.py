@@ -7,12 +7,23 @@ from itertools import pairwise
 
 from flint import acb, acb_poly, arb
 
-from exactbethe.arithmetic.balls import Vector, approx_log2, is_nonzero, midpoints, power_of_two
+from exactbethe.arithmetic.balls import (
+    Vector,
+    approx_log2,
+    is_nonzero,
+    midpoints,
+    power_of_two,
+    widen,
+)
 from exactbethe.arithmetic.budget import checkpoint
+from exactbethe.arithmetic.neighbours import touching_pairs
 from exactbethe.arithmetic.precision import working, working_bits
 
 _SWEEPS_BETWEEN_RESTARTS = 10
 _COARSE_BITS = 64
+# Below this degree, NumPy costs more than it saves.
+_LEAST_SECULAR_DEGREE = 9
+_DOUBLE_BITS = 46
 _GOLDEN_ANGLE = 2.39996
 
 
@@ -42,16 +53,17 @@ def _is_noise(value: acb) -> bool:
 
 def approx_groups(points: Sequence[acb], reaches: Sequence[arb]) -> list[list[int]]:
     """The connected components of the discs round the points."""
-    groups: list[list[int]] = []
-    for new, (point, reach) in enumerate(zip(points, reaches)):
-        with working(_COARSE_BITS):
-            near = {k for k in range(new) if not abs(point - points[k]) > reach + reaches[k]}
-        if not near:
-            groups.append([new])
-            continue
-        joined = [k for group in groups if near.intersection(group) for k in group]
-        groups = [group for group in groups if not near.intersection(group)] + [[*joined, new]]
-    return groups
+    groups = [[k] for k in range(len(points))]
+    for first, second in touching_pairs(list(map(widen, points, reaches))):
+        kept, joined = groups[first], groups[second]
+        if (
+            kept is not joined
+            and not abs(points[first] - points[second]) > reaches[first] + reaches[second]
+        ):
+            kept += joined
+            for k in joined:
+                groups[k] = kept
+    return list({id(group): group for group in groups}.values())
 
 
 def approx_reaches(polynomial: acb_poly, points: Sequence[acb]) -> list[arb]:
@@ -134,6 +146,55 @@ def _restart_clusters(polynomial: acb_poly, points: Vector, moving: list[int]) -
                 points[moving[k]] = (centre + offset).mid()
 
 
+def _polished(polynomial: acb_poly, slope: acb_poly, point: acb, first_bits: int) -> acb | None:
+    """Newton's iteration from the digits of a double, or None if it does not close in at once.
+
+    Each step takes only the bits that it can use, and those that cancel in the polynomial.
+    """
+    full_bits, bits, lost = working_bits(), first_bits, 0.0
+    size, right = max(0.0, approx_log2(point)), float(_DOUBLE_BITS)
+    for _ in range(full_bits.bit_length() + 2):
+        with working(bits):
+            value = polynomial(point)
+        with working(bits if lost == 0 else min(bits, round(bits - right + 16))):
+            rate = slope(point).mid()
+        lost = max(1.0, bits + approx_log2(value.rad() / rate) - size)
+        if not _is_noise(value):
+            step = value.mid() / rate
+            point, gained = (point - step).mid(), size - approx_log2(step)
+            if not gained > right / 2:
+                return None
+            right = min(2 * gained - 8, bits - lost)
+        else:
+            right = bits - lost
+        if bits == full_bits and right >= bits - lost:
+            return point
+        # The last step must start from half of the bits, so the ones before it aim at no more.
+        goal = full_bits - lost
+        while goal > 2 * right - 8 > _DOUBLE_BITS:
+            goal = goal / 2 + 8
+        bits = min(full_bits, max(_COARSE_BITS, math.ceil(goal + lost)))
+    return None
+
+
+def _by_secular_form(polynomial: acb_poly, slope: acb_poly, points: Vector) -> list[int] | None:
+    """Moves the points to the roots. Returns those that are left in clusters."""
+    from exactbethe.solvers.guesses.secular import approx_secular_roots
+
+    found = approx_secular_roots(polynomial, len(points), list(map(complex, points)))
+    if found is None:
+        return None
+    is_real, left = all(value.imag.is_zero() for value in polynomial.coeffs()), []
+    for k, (root, is_apart) in enumerate(zip(found.roots, found.are_apart)):
+        checkpoint()
+        # Real arithmetic is three times as fast.
+        start = root.real if is_real and abs(root.imag) < 1e-13 * abs(root) else root
+        polished = _polished(polynomial, slope, acb(start), found.bits) if is_apart else None
+        points[k] = acb(root) if polished is None else polished
+        left += [k] * (polished is None)
+    return left
+
+
 def approx_roots(polynomial: acb_poly, count: int, hints: Sequence[acb] | None = None) -> Vector:
     """The `count` smallest roots. Any others must be far larger."""
     if hints is not None and len(hints) == count:
@@ -143,6 +204,12 @@ def approx_roots(polynomial: acb_poly, count: int, hints: Sequence[acb] | None =
     else:
         points = _circle_points(polynomial.coeffs()[: count + 1])
     slope, moving = polynomial.derivative(), list(range(count))
+    if (
+        count >= _LEAST_SECULAR_DEGREE
+        and (left := _by_secular_form(polynomial, slope, points)) is not None
+    ):
+        moving = left
+        _restart_clusters(polynomial, points, moving)
     for sweep in range(1, 100 + 4 * count + working_bits() // 4):
         checkpoint()
         moving = _sweep(polynomial, slope, points, moving)

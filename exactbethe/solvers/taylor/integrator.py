@@ -1,15 +1,24 @@
 """Chooses each step's length and order, and has it proved."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from flint import acb, arb
+from flint import acb, acb_mat, arb
 
 from exactbethe import limits
-from exactbethe.arithmetic.balls import Vector, approx_log2, largest, power_of_two, recentre, widen
+from exactbethe.arithmetic.balls import (
+    Vector,
+    all_finite,
+    approx_log2,
+    largest,
+    power_of_two,
+    recentre,
+    widen,
+)
 from exactbethe.arithmetic.budget import checkpoint
-from exactbethe.errors import Undecided
+from exactbethe.errors import NeedsPrecision, Undecided
+from exactbethe.solvers.guesses.pace import SHORTEST_STEP_BITS, Pace, approx_first_size
 from exactbethe.solvers.guesses.series import Guide, picard_guide, trimmed
 from exactbethe.solvers.marching import Span, next_span
 from exactbethe.solvers.taylor.defect import bound_defect
@@ -19,11 +28,9 @@ from exactbethe.solvers.taylor.error_set import Ellipsoid, carry_error
 from exactbethe.solvers.taylor.frame import Frame, prove_frame
 from exactbethe.solvers.taylor.path import Path
 
-_TERMS_PER_BIT = 0.7
-_ORDER_HEADROOM = 1.25
 _BEST_STRAIN = 0.5
 _LARGEST_SLIP = 2.0**-20
-_SHORTEST_STEP_BITS = 48
+_SHORTEST_PART_BITS = 16
 _DEFECT_SLACK_BITS = 12
 
 
@@ -60,11 +67,12 @@ class Integrator:
         self.time = time
         self.accuracy_bits = accuracy_bits
         self._order = order
-        self._best_terms = 6 + math.ceil(_TERMS_PER_BIT * accuracy_bits)
+        self._pace = Pace(accuracy_bits)
         self.centre, spread = recentre(state)
         self._errors = Ellipsoid.ball(len(state), spread)
         self._size: arb | None = None
-        self._last_radius = self._last_miss = math.inf
+        self._longest = arb.pos_inf()
+        self._last_miss = math.inf
 
     @property
     def state(self) -> Vector:
@@ -72,53 +80,91 @@ class Integrator:
         extent = self._errors.extent
         return [widen(value, extent) for value in self.centre]
 
+    def change_variables(
+        self, image: Callable[[Vector], Vector], jacobian: Callable[[Vector], acb_mat]
+    ) -> None:
+        """Go on in the variables T(y), for a T that is holomorphic where its `jacobian` is finite.
+
+        T(c + e) − T(c) is e times a mean of T′ along the way, which lies in the convex ball of T′.
+        """
+        transfer, (centre, spread) = jacobian(self.state), recentre(image(self.centre))
+        if not all_finite([*transfer.entries(), spread]):
+            raise NeedsPrecision("the enclosure is too wide for a change of variables")
+        self.centre, self._errors = centre, self._errors.moved(transfer, spread)
+
     def run(self, equation: Equation, stop: arb, guide: Guide | None = None) -> Iterator[Step]:
         """Proved steps to `stop`. A later run may go on with another equation.
 
         A `guide` only saves time. If its guess does not solve the equation, it is dropped.
         """
-        size = self._approx_first_size(equation, stop) if self._size is None else self._size
-        shortest = abs(stop - self.time).min(size) * power_of_two(-_SHORTEST_STEP_BITS)
-        most_terms, boldness = math.ceil(_ORDER_HEADROOM * self._best_terms), 2.0
+        size = self._size
+        if size is None:
+            size = approx_first_size(equation, self.time, self.centre, stop)
+        shortest = abs(stop - self.time).min(size) * power_of_two(-SHORTEST_STEP_BITS)
         for _ in range(limits.STEPS):
             checkpoint()
             span = next_span(self.time, stop, size)
             rows = (guide or picard_guide(equation))(
-                span, self.centre, self.accuracy_bits, most_terms
+                span, self.centre, self.accuracy_bits, self._pace.most_terms
             )
             path = Path(span, trimmed(rows, self.accuracy_bits)) if rows else None
-            if path and guide and not self._approx_solves(equation, path):
+            if path and guide and not self.approx_solves(equation, path):
                 guide = None
                 continue
-            proved = self._advance(equation, path) if path else None
-            size = (abs(span.length) * (min(proved[1], boldness) if proved else 0.5)).mid()
-            boldness = min(2.0, 1.2 * boldness) if proved else 1.2
-            if proved:
+            if path and (proved := self._advance(equation, path, may_retry=self._order is None)):
+                size = self._pace.after_success(span.length, path.degree, most=proved[1])
                 self._size = self._size if span.is_last else size
                 yield proved[0]
                 if span.is_last:
                     return
+            else:
+                size = self._pace.after_failure(span.length)
             if not size > shortest:
-                raise Stalled(
-                    f"the solution could not be continued past t = {float(self.time):.10g}"
-                )
+                raise self._stalled()
         raise Undecided(f"the span takes more than {limits.STEPS:,} steps; shorten it")
 
-    def _approx_first_size(self, equation: Equation, stop: arb) -> arb:
-        mass, force = equation.sides(acb(self.time), self.centre)
-        speed = largest(abs(b / d) / (1 + abs(y)) for d, b, y in zip(mass, force, self.centre))
-        whole = abs(stop - self.time).abs_upper()
-        return (0.25 / speed).mid() if speed * whole > 0.25 else whole
+    def along(self, equation: Equation, guess: Path) -> Iterator[Step | None]:
+        """Proved steps along a guess that starts at `time`, in as many parts as it takes.
 
-    def _approx_solves(self, equation: Equation, path: Path) -> bool:
+        Each part that could not be proved gives None, so that the caller can count the work.
+        """
+        whole = guess.span
+        shortest = abs(whole.length) * power_of_two(-_SHORTEST_PART_BITS)
+        while True:
+            checkpoint()
+            rest = abs(whole.stop - self.time)
+            parts = max(1, math.ceil(float(rest / self._longest) - 0.2))
+            if parts == 1:
+                span = Span(self.time, whole.stop, whole.is_last)
+            else:
+                span = next_span(self.time, whole.stop, (rest / parts).mid())
+            path = guess
+            if parts > 1 or self.time is not whole.start:
+                path = Path(span, trimmed(guess.approx_rows_on(span), self.accuracy_bits))
+            proved = self._advance(equation, path, may_retry=False)
+            longest = (abs(span.length) * (min(proved[1], 4.0) if proved else 0.5)).mid()
+            # A short remnant says nothing against longer parts.
+            is_remnant = proved is not None and proved[1] > 2
+            self._longest = longest.max(self._longest).mid() if is_remnant else longest
+            yield proved[0] if proved else None
+            if proved and parts == 1:
+                return
+            if not self._longest > shortest:
+                raise self._stalled()
+
+    def _stalled(self) -> Stalled:
+        return Stalled(f"the solution could not be continued past t = {float(self.time):.10g}")
+
+    def approx_solves(self, equation: Equation, path: Path) -> bool:
         origin = acb(0)
         mass, force = equation.sides(path.time(origin), path(origin))
         misses = (p(origin) - path.half * b / d for p, d, b in zip(path.slopes, mass, force))
         return approx_log2(largest(map(abs, misses))) < -self.accuracy_bits / 2
 
-    def _advance(self, equation: Equation, path: Path) -> tuple[Step, float] | None:
-        """The proved step and the factor for the next one's length, or None if it is too long."""
-        growth = self._approx_growth(path)
+    def _advance(
+        self, equation: Equation, path: Path, may_retry: bool
+    ) -> tuple[Step, float] | None:
+        """The proved step, and by what factor a proof might reach further. None if too long."""
         if self._order is not None:
             path = Path(path.span, [p.coeffs()[: self._order + 1] for p in path.components])
         envelope = enclose_equation(equation, path, self.accuracy_bits)
@@ -128,13 +174,13 @@ class Integrator:
         if frame is None or not frame.slip * frame.inverse_size < _LARGEST_SLIP:
             return None
         defect = bound_defect(equation, path, envelope, self.accuracy_bits)
-        if self._order is None and self._is_worth_retrying(defect, frame):
+        if may_retry and self._is_worth_retrying(defect, frame):
             return None
         # `centre` holds the last polynomial's end, from which the errors were measured.
         jump = largest(abs(new - old) for new, old in zip(path(acb(-1)), self.centre))
         error, self._errors = carry_error(self._errors, jump, defect, envelope, frame)
         self.time, self.centre = path.span.stop, path(acb(1))
-        return Step(path, error), min(growth, (_BEST_STRAIN / max(frame.strain, 1e-9)) ** 0.6)
+        return Step(path, error), (_BEST_STRAIN / max(frame.strain, 1e-9)) ** 0.6
 
     def _is_worth_retrying(self, defect: list[arb], frame: Frame) -> bool:
         """A series can look converged and not be, as just before a pulse. A shorter step cures
@@ -143,13 +189,3 @@ class Integrator:
         retry = _DEFECT_SLACK_BITS - self.accuracy_bits < miss < self._last_miss - 4
         self._last_miss = miss if miss > _DEFECT_SLACK_BITS - self.accuracy_bits else math.inf
         return retry
-
-    def _approx_growth(self, path: Path) -> float:
-        """The factor on the length that would give the best order, less if a pole is nearing."""
-        decay = self.accuracy_bits / max(1, path.degree)
-        radius = approx_log2(path.half) + decay
-        closing = min(0.0, radius - self._last_radius) if self._last_radius < math.inf else 0.0
-        self._last_radius = radius
-        return float(
-            2 ** min(1.0, decay - self.accuracy_bits / self._best_terms + max(closing, -1) / 2)
-        )

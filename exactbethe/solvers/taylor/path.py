@@ -30,6 +30,14 @@ class Path:
     def at(self, time: arb) -> Vector:
         return self(acb((time - self.centre) / self.half))
 
+    def approx_rows_on(self, span: Span) -> list[Vector]:
+        """The coefficients of about the same curve, for a span that is a part of this one."""
+        half = span.length / 2
+        inner = acb_poly(
+            [((span.start + half - self.centre) / self.half).mid(), (half / self.half).mid()]
+        )
+        return [component(inner).coeffs() or [acb(0)] for component in self.components]
+
     @cached_property
     def majorants(self) -> list[arb_poly]:
         """Σ|p_k|·r^k for each component."""

@@ -1,45 +1,40 @@
 """The Bethe route: the dynamical Bethe equations, and the Fock expansion of their solution.
 
-Where roots collide or escape, those equations are singular and the state is not. The route then
-follows the coefficients of the roots' polynomial, which obey a linear equation, and returns to
-the roots as soon as they are clear. In a normalised basis of polynomials those coefficients are
-the amplitudes, so that chart is the Schrödinger equation, and the result lists its spans.
+Where roots collide, those equations are singular and the state is not. The route then follows the
+coefficients of the roots' polynomial, which obey a linear equation, and returns to the roots as
+soon as they are clear. In a normalised basis of polynomials those coefficients are the amplitudes,
+so that chart is the Schrödinger equation, and the result lists its spans.
 """
 
 import math
-from collections.abc import Generator, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
 
-from flint import acb, arb
+from flint import acb
 
 from exactbethe import limits
-from exactbethe.arithmetic.balls import Vector, is_nonzero, power_of_two
+from exactbethe.arithmetic.balls import Vector, approx_log2
 from exactbethe.arithmetic.budget import progress
+from exactbethe.arithmetic.precision import bits_for
 from exactbethe.certify.itinerary import Output, Outputs, Segment
-from exactbethe.certify.routes.base import Route, RoutePoint
-from exactbethe.certify.routes.bethe.approx_guide import approx_log2_clearance, approx_root_guide
+from exactbethe.certify.routes.base import Route, RouteMaker, RoutePoint
+from exactbethe.certify.routes.bethe.allowance import Allowance
+from exactbethe.certify.routes.bethe.crossing import Crossing
+from exactbethe.certify.routes.bethe.flock import Flock, approx_bits_lost_in_product, free_roots
+from exactbethe.certify.routes.bethe.readout import Readout
+from exactbethe.certify.routes.bethe.sharpening import Sharpener
+from exactbethe.certify.routes.bethe.walker import Terms, Walker
 from exactbethe.certify.routes.exact import driven_hamiltonian, fraction_done
-from exactbethe.errors import NeedsPrecision
+from exactbethe.models.base import Model
 from exactbethe.models.ladders.base import RootModel
-from exactbethe.models.ladders.form import ReportedRoots, RootForm
-from exactbethe.solvers.marching import Span
-from exactbethe.solvers.root_clusters import RootSet, enclose_roots
-from exactbethe.solvers.taylor.integrator import Integrator, Stalled, Step
-from exactbethe.solvers.unitary import State, propagate
-from exactbethe.solvers.unitary_taylor import DrivenHamiltonian
+from exactbethe.models.ladders.form import BetheForm
+from exactbethe.models.states import InitialState
+from exactbethe.solvers.taylor.integrator import Step
 
-# The route leaves the roots when log₂ of their clearance falls below the first, and returns
-# above the second.
-_LEAVE_BELOW, _RETURN_ABOVE = -13, -11
-_FIRST_LOOK_BITS = 24
 # The nonlinear terms of the proof need a narrow enclosure, however few digits are asked for.
 _LEAST_DIGITS = 14
 
-_NO_HOPPING = "Where the hopping cannot be told from 0, B(λ) is undefined and no roots are given."
-_ROOTS_NOT_FIXED = (
-    "The state does not fix the roots, so the route keeps to the polynomial chart. "
-    "The roots given put as many as possible at infinity."
-)
 _TOO_MANY_TURNS = (
     f"On a span in which the phases turn by more than {limits.FOLLOWED_RADIANS:,} radians, "
     "the route keeps to the polynomial chart."
@@ -49,176 +44,98 @@ _TOO_MANY_ROOTS = (
 )
 
 
-@dataclass
-class _Crossing:
-    """One segment, and how far the route has come along it."""
-
-    segment: Segment
-    form: RootForm | None
-    hamiltonian: DrivenHamiltonian
-    outputs: Outputs
-    time: arb
-    stop: arb
-    is_done: bool = False
-    stalls: int = 0
-
-    @property
-    def rate(self) -> arb:
-        """The inverse of a natural time scale."""
-        return self.hamiltonian.approx_rate(self.time).max(1 / abs(self.stop - self.time)).mid()
-
-
 class BetheRoute(Route):
+    """Without an `allowance`, it follows the roots wherever they can be followed."""
+
     model: RootModel
 
+    def __init__(
+        self, model: Model, initial: InitialState, digits: int, allowance: Allowance | None = None
+    ) -> None:
+        super().__init__(model, initial, digits)
+        self._allowance = allowance or Allowance(is_bounded=False)
+        self._free = self.model.free_particles()
+        self._readout = Readout(self.model, digits, self.notes)
+
+    @classmethod
+    def bounded(cls) -> RouteMaker:
+        return partial(cls, allowance=Allowance(is_bounded=True))
+
     def approx_bits_lost(self) -> tuple[int, int]:
-        count = self.model.dimension - 1
-        return 8 + 3 * count + 4 * max(0, _LEAST_DIGITS - self.digits), count
+        count, lost = self.model.dimension - 1, 8 + 4 * max(0, _LEAST_DIGITS - self.digits)
+        if self._free and self._free.always_applies:
+            return lost + approx_bits_lost_in_product(count), 0
+        if count > limits.FOLLOWED_ROOTS:
+            return lost + 2 * count, 0
+        return lost + 3 * count, count
 
     def at_start(self, output: Output) -> RoutePoint:
-        return self._point(output, self.initial.vector(self.model, output.time))
+        vector = self.initial.vector(self.model, output.time)
+        roots = None
+        if self._free and self._free.applies(self.model.values_at(output.time)):
+            bits = bits_for(self.digits) + 8
+            roots = free_roots(self.model, self._free, self.initial, output.time, bits)
+        return self._readout.at_start(output, vector, roots)
 
-    def on_step(self, form: RootForm, step: Step) -> None:
+    def on_step(self, form: BetheForm, step: Step) -> None:
         """Called after each proved step on the root equations, for studies of the path."""
 
     def follow(
         self, vector: Vector, leg: Sequence[Segment], accuracy_bits: int
     ) -> Iterator[RoutePoint]:
-        self._leg, self._accuracy_bits, self._has_begun = leg, accuracy_bits, False
-        operators = self.model.operators()
-        place: State | Integrator = State(vector, arb(0))
-        last_form = None
+        allowance, has_begun = self._allowance, False
+        allowance.begin(accuracy_bits)
+        sharpener = Sharpener(self.model, self.initial, leg, accuracy_bits, allowance.is_bounded)
+        terms = Terms(accuracy_bits, self._needed_bits(leg[0]), allowance, self.on_step)
+        carrier = self._flock(vector, leg[0], terms) or Walker(vector, terms)
+        empty = [k for k, value in enumerate(vector) if value.is_zero()]
         for segment in leg:
-            hamiltonian = driven_hamiltonian(self.model, operators, segment.values)
-            start, stop = segment.start.real_ball(), segment.stop.real_ball()
-            form = self._followed_form(segment, hamiltonian.approx_log2_radians(start, stop))
-            crossing = _Crossing(segment, form, hamiltonian, Outputs(segment), start, stop)
-            if (
-                isinstance(place, Integrator)
-                and last_form
-                and not (form and form.gauge == last_form.gauge)
-            ):
-                place = State(last_form.amplitudes(acb(start), place.state), arb(0))
-            if isinstance(place, State):
-                place = self._back_to_roots(crossing, start, place) or place
-            while not crossing.is_done:
-                if isinstance(place, State):
-                    place = yield from self._on_polynomial(crossing, place)
-                elif form is not None:
-                    place = yield from self._on_roots(crossing, form, place)
-            last_form = form
+            if isinstance(carrier, Flock) and not carrier.free.applies(segment.values):
+                carrier = Walker(carrier.amplitudes(), terms)
+            system = carrier.free.single if isinstance(carrier, Flock) else self.model
+            # Without hopping H is diagonal, so an amplitude that is 0 stays exactly 0.
+            empty = empty if self.model.hopping(segment.values).is_zero else []
+            outputs = Outputs(segment)
+            for stretch in carrier.cross(self._crossing(system, segment)):
+                # Recorded before its points are given, so that `charts` covers every sample kept.
+                self.record("roots" if stretch.on_roots else "polynomial", stretch.span, has_begun)
+                self.began_on_roots |= stretch.on_roots and not has_begun
+                self.ran_out_of_work |= allowance.has_run_out and not stretch.on_roots
+                has_begun = True
+                for output, time in outputs.within(stretch.span):
+                    place = stretch.at(time)
+                    for k in empty:
+                        place.amplitudes[k] = acb(0)
+                    yield self._readout.point(output, segment, place, stretch.on_roots, sharpener)
+                allowance.advance(done := fraction_done(leg, stretch.span.stop))
+                progress("Bethe route", done)
 
-    def _followed_form(self, segment: Segment, log2_radians: float) -> RootForm | None:
-        """The root equations of a segment, or None if the route must keep to the polynomial."""
-        form = self.model.root_form(segment.values)
-        if form is None or not form.follows_roots:
+    def _needed_bits(self, segment: Segment) -> int:
+        """The energy is as large as H, and must have its digits even where it is near 0."""
+        values = self.model.values_at(segment.start)
+        size = approx_log2(self.model.hamiltonian(values).norm + self.model.dimension)
+        return bits_for(self.digits) + 6 + math.ceil(min(size, 16))
+
+    def _flock(self, vector: Vector, segment: Segment, terms: Terms) -> Flock | None:
+        """The state as clusters of free roots, if it starts free and with a multiple root."""
+        if self._free is None or not self._free.applies(segment.values):
             return None
-        if form.count > limits.FOLLOWED_ROOTS:
-            self.notes.append(_TOO_MANY_ROOTS)
+        roots = free_roots(self.model, self._free, self.initial, segment.start, terms.accuracy_bits)
+        if roots is None or (roots.simple and roots.at_infinity < 2):
             return None
-        if log2_radians > math.log2(limits.FOLLOWED_RADIANS):
-            self.notes.append(_TOO_MANY_TURNS)
-            return None
-        return form
+        needed = terms.needed_bits + approx_bits_lost_in_product(self.model.dimension - 1)
+        return Flock(self._free, vector, roots, replace(terms, needed_bits=needed))
 
-    def _point(
-        self, output: Output, amplitudes: Vector, followed: tuple[RootForm, Vector] | None = None
-    ) -> RoutePoint:
-        """A state with the roots that were `followed`, or else with those of its polynomial."""
-        form = followed[0] if followed else self.model.root_form(output.values)
-        time, reported = output.time.ball(), ReportedRoots()
-        if form is not None:
-            form.require_resolved(output.time)
-            roots = (
-                RootSet(followed[1], 0, simple=True)
-                if followed
-                else form.roots_of(time, amplitudes, self.digits)
-            )
-            reported = form.report(time, roots, self.digits)
-            if not form.follows_roots:
-                self.notes.append(_ROOTS_NOT_FIXED)
-        if not reported:
-            self.notes.append(_NO_HOPPING)
-        return RoutePoint(amplitudes, reported)
-
-    def _move(self, crossing: _Crossing, span: Span, on_roots: bool) -> None:
-        """Called before the span's points are given, so that `charts` covers every sample kept."""
-        self.record("roots" if on_roots else "polynomial", span, continues=self._has_begun)
-        self._has_begun, crossing.time, crossing.is_done = True, span.stop, span.is_last
-
-    def _show_progress(self, crossing: _Crossing) -> None:
-        progress("Bethe route", fraction_done(self._leg, crossing.time))
-
-    def _on_roots(
-        self, crossing: _Crossing, form: RootForm, integrator: Integrator
-    ) -> Generator[RoutePoint, None, State | Integrator]:
-        guide = approx_root_guide(form, crossing.hamiltonian)
-        try:
-            for step in integrator.run(form, crossing.stop, guide):
-                self.on_step(form, step)
-                self._move(crossing, step.span, on_roots=True)
-                for output, time in crossing.outputs.within(step.span):
-                    state = step.at(time)
-                    amplitudes = form.amplitudes(acb(time), state)
-                    is_same_piece = output.values is crossing.segment.values
-                    yield self._point(
-                        output, amplitudes, (form, state[:-1]) if is_same_piece else None
-                    )
-                self._show_progress(crossing)
-                if crossing.is_done:
-                    return integrator
-                clearance = approx_log2_clearance(
-                    form, crossing.time, integrator.centre, crossing.rate
-                )
-                if clearance < _LEAVE_BELOW:
-                    break
-        except Stalled:
-            crossing.stalls += 1
-        return State(form.amplitudes(acb(crossing.time), integrator.state), arb(0))
-
-    def _on_polynomial(
-        self, crossing: _Crossing, state: State
-    ) -> Generator[RoutePoint, None, State | Integrator]:
-        entry, stop = crossing.time, crossing.stop
-        delay = power_of_two(4 * crossing.stalls - _FIRST_LOOK_BITS) * 1.0371 / crossing.rate
-        delay *= (stop - entry).sgn()
-        for step in propagate(crossing.hamiltonian, state, entry, stop, self._accuracy_bits):
-            span, integrator = step.span, None
-            while crossing.form and not integrator:
-                time = (entry + delay).mid()
-                if not (step.span.stop - time) * delay > 0:
-                    break
-                delay *= 2
-                if (time - span.start) * delay > 0:
-                    integrator = self._back_to_roots(crossing, time, step.at(time))
-            if integrator:
-                span = Span(span.start, integrator.time, is_last=False)
-            elif not span.is_last and not crossing.stalls:
-                integrator = self._back_to_roots(crossing, span.stop, step.at(span.stop))
-            self._move(crossing, span, on_roots=False)
-            for output, time in crossing.outputs.within(span):
-                yield self._point(output, step.at(time).balls())
-            self._show_progress(crossing)
-            if integrator:
-                return integrator
-        return step.at(stop)
-
-    def _back_to_roots(self, crossing: _Crossing, time: arb, state: State) -> Integrator | None:
-        """An integrator from the state's roots, if they are distinct and clear of trouble."""
-        if crossing.form is None:
-            return None
-        coefficients = crossing.form.polynomial(acb(time), state.balls())
-        if not is_nonzero(leading := coefficients[-1]):
-            return None
-        try:
-            roots = enclose_roots(coefficients)
-        except NeedsPrecision:
-            return None
-        # Any branch of log A will do. This one is not cut by the ball.
-        start = [*roots.finite, leading.mid().log() + (leading / leading.mid()).log()]
-        if (
-            roots.simple
-            and approx_log2_clearance(crossing.form, time, start, crossing.rate) > _RETURN_ABOVE
-        ):
-            return Integrator(time, start, self._accuracy_bits)
-        return None
+    def _crossing(self, system: RootModel, segment: Segment) -> Crossing:
+        hamiltonian = driven_hamiltonian(system, system.operators(), segment.values)
+        start, stop = segment.start.real_ball(), segment.stop.real_ball()
+        log2_radians = hamiltonian.approx_log2_radians(start, stop)
+        form = system.root_form(segment.values)
+        if form is not None and form.follows_roots:
+            if form.count > limits.FOLLOWED_ROOTS:
+                self.notes.append(_TOO_MANY_ROOTS)
+            elif log2_radians > math.log2(limits.FOLLOWED_RADIANS):
+                self.notes.append(_TOO_MANY_TURNS)
+            else:
+                return Crossing(form, hamiltonian, start, stop)
+        return Crossing(None, hamiltonian, start, stop)

@@ -23,7 +23,7 @@ from exactbethe.arithmetic.balls import (
     largest,
     midpoints,
 )
-from exactbethe.certify.routes.bethe.approx_guide import approx_root_guide
+from exactbethe.certify.routes.bethe.guesses.guide import approx_root_guide
 from exactbethe.certify.routes.general.equations import GeneralEquations, cramer
 from exactbethe.errors import NeedsPrecision
 from exactbethe.models.base import Model, Values
@@ -126,9 +126,6 @@ class PencilEquations(GeneralEquations, RootForm):
 
     def rapidities(self, time: acb) -> Rapidities | None:
         return self.creation.rapidities(time)
-
-    def approx_scale(self, time: acb) -> arb:
-        return arb(1)
 
     def locate(self, time: acb, amplitudes: Vector, hints: Sequence[acb]) -> Vector:
         coefficients = self.polynomial(time, amplitudes)
