@@ -50,15 +50,13 @@ def lower_text(bound: arb, figures: int = 3) -> str:
 
 def _moderate_ball_text(value: arb) -> tuple[str, str] | None:
     """In whole numbers, which is far quicker; None for an exact ball, or one of extreme size."""
-    (mid, mid_power), (rad, rad_power) = value.mid().man_exp(), value.rad().man_exp()
+    mid, mid_power, rad, rad_power = map(int, value.mid().man_exp() + value.rad().man_exp())
     if not rad or max(abs(mid_power), abs(rad_power), mid.bit_length()) > _MODERATE_BITS:
         return None
-    place = math.floor((math.log2(int(rad)) + int(rad_power)) * _LOG10_2) - 2
-    shift = max(0, -int(mid_power), -int(rad_power))
+    place = math.floor((math.log2(rad) + rad_power) * _LOG10_2) - 2
+    shift = max(0, -mid_power, -rad_power)
     scale, unit = 10 ** max(0, -place), 10 ** max(0, place) << shift
-    centre, spread = (
-        int(m) * scale << int(e) + shift for m, e in ((mid, mid_power), (rad, rad_power))
-    )
+    centre, spread = (mid * scale) << (mid_power + shift), (rad * scale) << (rad_power + shift)
     count = (2 * centre + unit) // (2 * unit)
     error = -(-(spread + abs(centre - count * unit)) // unit)
     return _scaled_text(count, place), _scaled_text(error, place)

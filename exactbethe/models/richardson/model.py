@@ -1,7 +1,7 @@
 """Richardson's pairing model."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from flint import acb, arb
 
@@ -23,6 +23,9 @@ from exactbethe.models.richardson.pairing import Pairing
 from exactbethe.models.richardson.rejection import pairing_rejection
 from exactbethe.models.slips import Slips
 from exactbethe.solvers.sparse import SparseMatrix
+
+if TYPE_CHECKING:
+    from exactbethe.solvers.doubles.matrix import RoundedMatrix
 
 # There is no momentum to split the matrix, which is dense and of balls.
 _LARGEST_DIAGONALIZED = 1000
@@ -68,6 +71,12 @@ class Richardson(Model):
         stays = [(state, state, acb(-self.M)) for state in states]
         return [*numbers, sector.matrix(moves + stays)]
 
+    def rounded_operators(self) -> "list[RoundedMatrix]":
+        from exactbethe.models.richardson.operators import pairing_operators
+
+        self.require_sparse_basis()
+        return pairing_operators(self.sector)
+
     def coefficients(self, values: Values) -> list[Expression]:
         return [*self._energies(values), values["g"]]
 
@@ -106,6 +115,9 @@ class Richardson(Model):
             and (level := extreme_level(self.sector, energies, g, index, digits, must_rank=fits))
         ):
             return iter([level])
+        is_extreme = index in (0, self.dimension - 1) and digits <= limits.LEVEL_DIGITS_IN_DOUBLES
+        if not fits and is_extreme and self.dimension <= limits.SPARSE_DIMENSION:
+            return super().levels(values, index, digits)  # The energy alone.
         if not fits:
             raise InputError(
                 f"{self.sector.sites} levels with M = {self.M} are too many to diagonalize; "
