@@ -12,6 +12,8 @@ _HOMES = {
     "TavisCummings": "models.tavis_cummings",
     "Matrix": "models.matrix",
     "XXZ": "models.xxz",
+    "TV": "models.t_v",
+    "Hubbard": "models.hubbard",
     "Richardson": "models.richardson",
     "Spins": "models.spins",
     "LaxModel": "models.lax.model",

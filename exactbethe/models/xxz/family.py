@@ -8,6 +8,7 @@ With φ and η as in rapidities.py,
 from flint import acb, arb
 
 from exactbethe.arithmetic.balls import I, Vector
+from exactbethe.errors import InputError
 from exactbethe.models.base import Values
 from exactbethe.models.chains.family import ChainFamily
 from exactbethe.models.xxz.model import XXZ
@@ -18,6 +19,8 @@ class RingFamily(ChainFamily):
     main_parameter = "anisotropy"
 
     def __init__(self, model: XXZ, values: Values) -> None:
+        if not model.is_ring:
+            raise InputError("the studies take the ring's equations; remove `boundary`")
         self.model, self.values = model, values
         self._regime = abs(regime(values["anisotropy"]))
 

@@ -1,163 +1,197 @@
-"""The ground state of an even XXZ ring with Δ > −1, from the Bethe equations alone.
+"""States of real roots of an XXZ or t-V chain of any length, from the Bethe equations alone.
 
-With y = cot(k/2), which is 2u at Δ = 1, the equations for M ≤ L/2 real roots are
-
-    L arctan y_n − Σ_{j≠n} arg(D + iN) = π I_n,    D = 1 + Δ − (1 − Δ) y_n y_j,   N = Δ (y_n − y_j).
-
-Krawczyk's test proves one solution in a box, with a regular Jacobian. The box and the equations
-are their own conjugates, so it is real. Its roots are distinct, and by the formula of Gaudin and
-Korepin the norm of its Bethe vector is that Jacobian's determinant times nonzero factors. So it is
-an eigenstate.
-
-Two things are not proved here: that the lowest state has I_n = n − (M − 1)/2, a result due to Yang
-and Yang (docs/chains.md has the sources), and that no other real solution has these numbers.
+The roots are distinct, and their Jacobian is regular. By the formula of Gaudin and Korepin, the
+norm of the Bethe vector is that Jacobian's determinant times nonzero factors. So it is an
+eigenstate. chains/magnons/solving.py proves its rank, where that can be done.
 """
 
-import math
-from collections.abc import Sequence
-from itertools import combinations, pairwise
+from dataclasses import replace
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
 
-from flint import acb, acb_mat, arb
+from flint import acb, arb
 
-from exactbethe.arithmetic.balls import I, Vector, column, norm_bound, power_of_two, widen
-from exactbethe.arithmetic.budget import checkpoint
-from exactbethe.arithmetic.expression import Expression
-from exactbethe.arithmetic.precision import bits_for, escalate, working_bits
-from exactbethe.errors import NeedsPrecision, Undecided
+from exactbethe.arithmetic.balls import I, is_nonzero
+from exactbethe.arithmetic.precision import working
+from exactbethe.errors import InputError, Undecided
+from exactbethe.models.base import Values
 from exactbethe.models.chains.listing import published
-from exactbethe.models.chains.sector import Sector
+from exactbethe.models.chains.long import enclosed, numbers_of, published_balls, with_rank
+from exactbethe.models.chains.magnons.chain import Magnons, Numbers
+from exactbethe.models.chains.magnons.solving import Branch
 from exactbethe.models.level import Level
-from exactbethe.models.xxz.levels import momentum_details
+from exactbethe.models.xxz.open_chain import on_right
 from exactbethe.models.xxz.rapidities import rapidities, regime
-from exactbethe.solvers.krawczyk import enclose_zero
+from exactbethe.solvers.branches.intervals import Floats
 
-_GUARD_BITS = 96
-_NEWTON_STEPS = 100
-_HALVINGS = 30
+if TYPE_CHECKING:
+    from exactbethe.models.xxz.base import MagnonChain
 
-_PROOF = (
-    "Proved: the Bethe equations with quantum numbers −(n−1)/2, …, (n−1)/2, for these n roots, "
-    "have a real solution in these balls, with distinct roots and a regular Jacobian; the energy "
-    "is that solution's. By the norm formula of Gaudin and Korepin it is an eigenstate. That it is "
-    "the lowest of its sector is not proved here: it rests on Yang and Yang's identification of "
-    "the ground state by these quantum numbers, and on no other real solution having them. Nothing "
-    "was diagonalized."
+_MOST_RANKED_ROOTS = 200
+
+_SOLVED = (
+    "The Bethe equations with these quantum numbers have a real solution in these balls, with "
+    "distinct roots and a regular Jacobian; the energy is that solution's. By the norm formula of "
+    "Gaudin and Korepin it is an eigenstate."
 )
-_NOTE = (
-    "State 0 comes from the Bethe equations alone. It is proved to be an eigenstate; that it is "
-    "the lowest rests on the work of Yang and Yang, as its `proof` says."
+_CONTINUED = (
+    " It is proved to continue from free fermions, so by the Perron-Frobenius theorem it is the "
+    "extreme level."
 )
+_UNIFORM = (
+    "With every hop made negative, the uniform vector is an eigenvector. It is positive, so by the "
+    "Perron-Frobenius theorem it is the extreme level."
+)
+_SEA = "the Fermi sea of Bethe roots being the extreme state"
+_YANG = "Yang and Yang"
 
 
-def has_known_ground_state(sector: Sector, anisotropy: Expression) -> bool:
-    return sector.sites % 2 == 0 and regime(anisotropy) >= 0 and sector.dimension > 1
+def edge_level(model: "MagnonChain", values: Values, index: int, digits: int) -> Level | None:
+    """The lowest or highest level; or its mirror image, if it has one."""
+    magnons, top = model.fewest_magnons(values), model.dimension - 1
+    if magnons is None or 1 < index < top - 1:
+        return None
+    sign = 1 if 2 * index < top else -1
+    magnons = magnons.oriented(sign)
+    labelled = [(_wave_number(model, values, magnons, sea), sea) for sea in magnons.seas()]
+    places = [k + (top + 1 - len(labelled)) * (sign < 0) for k in range(len(labelled))]
+    if index not in places:
+        return None
+    branch = Branch(magnons, sorted(labelled)[places.index(index)][1])
+    if regime(magnons.anisotropy) < 0:
+        return _ferromagnet(model, values, magnons, index, digits)
+    with working(128):
+        guess = branch.approx_sea()
+    if guess is None:
+        raise Undecided(
+            "the real Bethe roots of this state end before the anisotropy "
+            f"{magnons.anisotropy.text} is reached, and complex ones are not followed"
+        )
+    level, tangents = enclosed(lambda: _solved(model, values, branch, guess, digits), digits)
+    level = replace(level, index=index)
+    if len(places) > 1:  # Their momenta differ, so the mirror images are two states.
+        level.details["degenerate_with"] = [place for place in places if place != index]
+
+    def prove() -> None:
+        if magnons.anisotropy.sign() == 0:
+            return  # Free fermions fill the lowest orbitals.
+        if magnons.has_no_sign_problem and magnons.count > _MOST_RANKED_ROOTS:
+            raise Undecided(f"the proof of rank takes at most {_MOST_RANKED_ROOTS} roots")
+        branch.prove_lowest(tangents)
+
+    is_yang = model.is_ring and magnons.has_no_sign_problem and model.sites % 2 == 0
+    proof = _CONTINUED if magnons.anisotropy.sign() else " Free fermions fill the extreme orbitals."
+    return with_rank(level, prove, proof, _YANG if is_yang else _SEA)
 
 
-def ground_level(sector: Sector, anisotropy: Expression, digits: int) -> Level:
-    sites = sector.sites
-    count = min(sector.particles, sites - sector.particles)
+def numbered_level(model: "MagnonChain", values: Values, numbers: Numbers, digits: int) -> Level:
+    """The state with these quantum numbers. Its `index` is left to the caller."""
+    magnons = _numbered_magnons(model, values, numbers)
+    branch = Branch(magnons, numbers)
+    with working(128):
+        guess = branch.approx_any()
+    if guess is None:
+        raise Undecided(
+            "no real solution of the Bethe equations was found for these quantum numbers; its "
+            "roots may be complex or infinite"
+        )
+    return enclosed(lambda: _solved(model, values, branch, guess, digits), digits)[0]
+
+
+def _numbered_magnons(model: "MagnonChain", values: Values, numbers: Numbers) -> Magnons:
+    """Fewer numbers than M are those of the holes, or of a multiplet's highest state."""
+    magnons = model.magnons(values, as_holes=len(numbers) == model.sites - model.M < model.M)
+    if magnons is None or regime(magnons.anisotropy) < 0:
+        raise InputError("quantum numbers need particles that hop, and an anisotropy above −1")
+    if len(numbers) != magnons.count:
+        most = min(model.M, model.sites - model.M)
+        if not (_has_spin(magnons) and len(numbers) < most):
+            raise InputError(f"give {most} quantum numbers, one for each root, not {len(numbers)}")
+        lost = magnons.count - len(numbers)  # Each is at k = π, and keeps the ring untwisted.
+        offset = magnons.offset + magnons.scale * lost
+        magnons = replace(magnons, count=len(numbers), offset=offset, parity=magnons.parity - lost)
+    if not model.is_ring and not all(n.denominator == 1 and n > 0 for n in numbers):
+        raise InputError("the quantum numbers of an open chain are whole numbers from 1 up")
+    if model.is_ring and any((2 * n - magnons.parity) % 2 for n in numbers):
+        kind = "halves of odd numbers, like -1/2" if magnons.parity % 2 else "whole numbers"
+        raise InputError(f"the quantum numbers of {len(numbers)} roots on this ring are {kind}")
+    return magnons
+
+
+def _has_spin(magnons: Magnons) -> bool:
+    """At Δ = 1, or at Δ = −1 where turning every second spin leads there."""
+    own = magnons.mirrored() if magnons.is_mirrored else magnons
+    place = regime(own.anisotropy)
+    if magnons.ends is not None:
+        return magnons.ends == 1 and abs(place) == 1
+    return own.is_untwisted and (place == 1 or (place == -1 and own.sites % 2 == 0))
+
+
+def _labels(
+    model: "MagnonChain", values: Values, magnons: Magnons, numbers: Numbers
+) -> dict[str, Any]:
+    details: dict[str, Any] = {}
+    if model.is_ring:
+        turns = sum(numbers, Fraction(magnons.origin * magnons.count * model.sites, 2))
+        details = model.momentum(values, magnons, int(turns) % model.sites)
+    return details | ({"spin": model.sites / 2 - len(numbers)} if _has_spin(magnons) else {})
+
+
+def _wave_number(model: "MagnonChain", values: Values, magnons: Magnons, numbers: Numbers) -> int:
+    return int(_labels(model, values, magnons, numbers).get("wave_number", 0))
+
+
+def _solved(
+    model: "MagnonChain", values: Values, branch: Branch, guess: Floats, digits: int
+) -> tuple[Level, list[arb]]:
+    magnons, tangents = branch.magnons, branch.enclose(guess)
+    details = _labels(model, values, magnons, branch.numbers) | {
+        "equations": magnons.description(),
+        "quantum_numbers": numbers_of(branch.numbers),
+        "momenta": published_balls([2 * y.atan() for y in tangents], digits),
+    }
+    roots, missing = _rapidities(magnons, tangents), model.M - len(tangents)
+    if model.is_ring and magnons.is_flipped and model.root_count(values) == model.M:
+        roots = None  # This state has M roots of its own, which are not those of its holes.
+    if not model.is_ring and magnons.is_flipped:
+        details["flipped"], missing = True, missing * _has_spin(magnons)
+    infinite = None if roots is None else missing
+    level = Level(0, magnons.energy(tangents), _SOLVED, roots, infinite, details=details)
+    return published(level, digits), tangents
+
+
+def _rapidities(magnons: Magnons, tangents: list[arb]) -> list[acb] | None:
+    """In the conventions of rapidities.py; None if one cannot be told from infinity."""
+    chart = rapidities(-magnons.anisotropy if magnons.is_mirrored else magnons.anisotropy)
+    delta, roots = magnons.anisotropy.real_ball(), []
+    for y in tangents:
+        room = (magnons.anisotropy + 1).real_ball() - (1 - delta) * y * y
+        if not is_nonzero(room):
+            return None
+        u = chart.rapidity(chart.point(1 + I * y, 1 - I * y if magnons.is_mirrored else I * y - 1))
+        is_real = regime(magnons.anisotropy) > 0 or (room < 0 if magnons.is_mirrored else room > 0)
+        u = acb(u.real) if is_real else u
+        roots.append(u if magnons.ends is None else on_right(chart, u))
+    return roots
+
+
+def _ferromagnet(
+    model: "MagnonChain", values: Values, magnons: Magnons, index: int, digits: int
+) -> Level:
+    """At Δ = −1 every magnon has k = 0, which is a root at infinity."""
+    is_uniform = regime(magnons.anisotropy) == -1 and magnons.ends in (None, 1)
+    if not (is_uniform and magnons.has_no_sign_problem):
+        raise Undecided(
+            "the magnons of this state bind, so its Bethe roots are complex and are not followed"
+        )
 
     def attempt() -> Level:
-        chart = rapidities(anisotropy)
-        delta = chart.anisotropy
-        solution = _Equations(sites, count, delta).enclose()
-        roots = [acb(chart.rapidity(chart.point(y + I, y - I)).real) for y in solution]
-        cosines = [(y * y - 1) / (y * y + 1) for y in solution]
-        energy = sum((cosine - delta for cosine in cosines), sites * delta / 4)
-        # Adding up the equations gives Σ arctan y = 0, so P = Σ k = πM.
-        details = momentum_details(count % 2 * sites // 2, sites)
-        details.update(rests_on="Yang and Yang", note=_NOTE)
-        if regime(anisotropy) == 1:
-            details["spin"] = sites / 2 - count
-        level = Level(0, energy, _PROOF, roots, sector.particles - count, details=details)
-        return published(level, digits)
+        details = _labels(model, values, magnons, magnons.seas()[0])
+        if "spin" in details:
+            details["spin"] = model.sites / 2
+        if magnons.is_flipped and not model.is_ring:
+            details["flipped"] = True
+        energy = magnons.energy([arb(0)] * magnons.count)
+        return published(Level(index, energy, _UNIFORM, [], model.M, details=details), digits)
 
-    return escalate(attempt, bits_for(digits) + _GUARD_BITS)
-
-
-class _Equations:
-    def __init__(self, sites: int, count: int, delta: arb) -> None:
-        self.sites, self.count, self.delta = sites, count, delta
-        self.plus, self.minus = 1 + delta, 1 - delta
-
-    def enclose(self) -> list[arb]:
-        guess = self._approx_solution()
-        reach = power_of_two(-3 * working_bits() // 4)
-        box = [widen(acb(y.real), reach) for y in guess]
-        solution = enclose_zero(self._residuals, self._jacobian, box)
-        if not (all(map(acb.contains, box, solution)) and self._is_admissible(solution)):
-            raise NeedsPrecision("the ground state's roots could not be proved real and distinct")
-        return [y.real for y in solution]
-
-    def _is_admissible(self, point: Sequence[acb]) -> bool:
-        """Whether the rapidities are real, finite and rising."""
-        values = [y.real for y in point]
-        in_range = all(self.minus * y * y < self.plus for y in values)
-        return in_range and all(low < high for low, high in pairwise(values))
-
-    def _scattering(self, y: acb, other: acb) -> tuple[acb, acb]:
-        return self.plus - self.minus * y * other, self.delta * (y - other)
-
-    def _residuals(self, point: Sequence[acb]) -> Vector:
-        checkpoint()
-        numbers = [arb(2 * n + 1 - self.count) / 2 for n in range(self.count)]
-        rows = [self.sites * _angle(acb(1), y) - arb.pi() * n for y, n in zip(point, numbers)]
-        for n, j in combinations(range(self.count), 2):
-            angle = _angle(*self._scattering(point[n], point[j]))
-            rows[n] -= angle
-            rows[j] += angle
-        return rows
-
-    def _jacobian(self, point: Sequence[acb]) -> acb_mat:
-        checkpoint()
-        rows = [[acb(0)] * self.count for _ in point]
-        for n, y in enumerate(point):
-            rows[n][n] = self.sites / (1 + y * y)
-        for n, j in combinations(range(self.count), 2):
-            real, imaginary = self._scattering(point[n], point[j])
-            square = real * real + imaginary * imaginary
-            by_n = (self.minus * imaginary * point[j] + self.delta * real) / square
-            by_j = (self.minus * imaginary * point[n] - self.delta * real) / square
-            rows[n][n] -= by_n
-            rows[j][j] += by_j
-            rows[n][j], rows[j][n] = -by_j, by_n
-        return acb_mat(rows)
-
-    def _approx_start(self) -> Vector:
-        """The roots of a long ring at half filling."""
-        angles = [math.pi * (n - (self.count - 1) / 2) / self.sites for n in range(self.count)]
-        if self.delta > 2:
-            return [acb(math.tan(2 * angle)) for angle in angles]
-        scaled = [2 * math.atanh(math.tan(angle)) / math.pi for angle in angles]
-        if not self.delta < 1:
-            return [acb(2 * u) for u in scaled]
-        eta = self.delta.acos()
-        return [acb(((eta * u).tanh() / (eta / 2).tan()).mid()) for u in scaled]
-
-    def _approx_solution(self) -> Vector:
-        """Newton's method, with steps halved until they help."""
-        point = self._approx_start()
-        residuals = self._residuals(point)
-        goal = power_of_two(-7 * working_bits() // 8)
-        for _ in range(_NEWTON_STEPS):
-            size = norm_bound(residuals)
-            if size < goal:
-                return point
-            step = self._jacobian(point).solve(column(residuals), nonstop=True, algorithm="approx")
-            for halvings in range(_HALVINGS):
-                moves = (step / 2**halvings).entries()
-                trial = [acb((y - move).real.mid()) for y, move in zip(point, moves)]
-                if self._is_admissible(trial):
-                    residuals = self._residuals(trial)
-                    if norm_bound(residuals) < size:
-                        point = trial
-                        break
-            else:
-                raise NeedsPrecision("Newton's method stalled on the Bethe equations")
-        raise Undecided("Newton's method did not converge on the Bethe equations")
-
-
-def _angle(real: acb, imaginary: acb) -> acb:
-    """arg(real + i·imaginary), continued analytically. It is not finite across a branch cut."""
-    above, below = real + I * imaginary, real - I * imaginary
-    return (above.log(analytic=True) - below.log(analytic=True)) / (2 * I)
+    return enclosed(attempt, digits)

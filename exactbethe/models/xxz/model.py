@@ -1,6 +1,6 @@
-"""The Heisenberg ring."""
+"""The Heisenberg chain."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from flint import acb, arb
@@ -9,64 +9,112 @@ from exactbethe import limits
 from exactbethe.algebra import Monodromy, Rational, Trigonometric, spin
 from exactbethe.arithmetic.balls import I, Vector
 from exactbethe.arithmetic.expression import Expression
-from exactbethe.arithmetic.precision import bits_for
-from exactbethe.errors import InputError
-from exactbethe.models.base import Model, Values
-from exactbethe.models.chains.listing import JointState, list_levels
-from exactbethe.models.chains.sector import Sector
-from exactbethe.models.chains.ties import Ties
+from exactbethe.errors import InputError, quoted
+from exactbethe.models.base import Values
+from exactbethe.models.chains.magnons.chain import Magnons
 from exactbethe.models.level import Level
 from exactbethe.models.slips import Slips
+from exactbethe.models.xxz.base import MagnonChain
 from exactbethe.models.xxz.creation import RingCreation
-from exactbethe.models.xxz.ground import ground_level, has_known_ground_state
-from exactbethe.models.xxz.levels import Ring, root_count
 from exactbethe.models.xxz.momentum import Orbits
-from exactbethe.models.xxz.rapidities import rapidities, regime
-from exactbethe.models.xxz.rejection import ring_rejection
+from exactbethe.models.xxz.rapidities import regime
 from exactbethe.models.xxz.spectrum import RingSpectrum
-from exactbethe.solvers.sparse import SparseMatrix
-
-_LARGEST_DIAGONALIZED = limits.DIMENSION
-# Up to here the ground state is diagonalized too, which proves that it is the lowest.
-_QUICKLY_DIAGONALIZED = 1000
-_GUARD_BITS = 80
-_BITS_PER_ROOT = 16
 
 
-class XXZ(Model):
-    """H = Σ_j (SˣSˣ + SʸSʸ + anisotropy · SᶻSᶻ) on a ring of `sites` spins, `M` of them down.
+class XXZ(MagnonChain):
+    """H = J · Σ_j (SˣSˣ + SʸSʸ + anisotropy · SᶻSᶻ) on a chain of `sites` spins, `M` of them down.
 
-    The basis is the sets of down spins, in lexicographic order. The anisotropy may be driven.
+    `boundary` is "periodic" or "open". A `twist` φ makes a ring's closing bond
+    (e^(iφ) S⁺_{L−1} S⁻_0 + h.c.)/2. `J` has either sign. With `pauli`, H is written in Pauli
+    matrices, which makes it 4 times as large. The anisotropy, the twist and J may be driven.
+
+    The basis is the sets of down spins, in lexicographic order.
     """
 
     kind = "xxz"
-    keys = ("sites", "M", "anisotropy")
+    keys = ("sites", "M", "anisotropy", "boundary", "twist", "J", "pauli")
+    defaults = {"twist": 0, "J": 1}  # noqa: RUF012
     formulas = (
-        r"H = \sum_j (S^x_j S^x_{j+1} + S^y_j S^y_{j+1}"
+        r"H = J \sum_j (S^x_j S^x_{j+1} + S^y_j S^y_{j+1}"
         r" + \text{anisotropy} \cdot S^z_j S^z_{j+1})",
     )
+    pauli = False
 
-    def __init__(self, sites: int, M: int, anisotropy: object = 1) -> None:
-        self.sites = limits.whole_number("sites", sites, 2, limits.PARTICLES)
-        self.M = limits.whole_number("M", M, 0, self.sites)
-        self.sector = Sector(self.sites, self.M)
-        super().__init__(self.sector.dimension, {"anisotropy": anisotropy})
+    def __init__(
+        self,
+        sites: int,
+        M: int,
+        anisotropy: object = 1,
+        boundary: str = "periodic",
+        twist: object = 0,
+        J: object = 1,
+        pauli: bool = False,
+    ) -> None:
+        if pauli not in (True, False):
+            raise InputError(f"pauli is true or false, with no quotes, not {quoted(pauli)}")
+        self.pauli = bool(pauli)
+        super().__init__(sites, M, boundary, {"anisotropy": anisotropy, "twist": twist, "J": J})
+        if "twist" in self.parameters and not self.is_ring:
+            raise InputError("an open chain has no closing bond to twist; remove twist")
 
     def settings(self) -> dict[str, Any]:
-        return {"sites": self.sites, "M": self.M, **self.parameter_settings()}
+        return super().settings() | ({"pauli": True} if self.pauli else {})
 
-    def operators(self) -> list[SparseMatrix]:
-        self.require_basis()
-        bonds = [1 << site | 1 << (site + 1) % self.sites for site in range(self.sites)]
-        flips, alignments = [], []
-        for state in self.sector.places:
-            walls = [bond for bond in bonds if state & bond not in (0, bond)]
-            flips += [(state ^ bond, state, acb(0.5)) for bond in walls]
-            alignments.append((state, state, acb(self.sites - 2 * len(walls)) / 4))
-        return [self.sector.matrix(flips), self.sector.matrix(alignments)]
+    def strength(self, values: Values) -> Expression:
+        """The factor before the sum over bonds: J, or 4J."""
+        return self.value(values, "J") * 4 if self.pauli else self.value(values, "J")
+
+    def sparse_operators(self) -> list[Any]:
+        """The hops and Σ SᶻSᶻ; with a twist, the closing hop's parts in cos φ and sin φ follow."""
+        from exactbethe.models.chains.occupancy import Occupancy, diagonal
+
+        basis = Occupancy(self.sites, self.M)
+        walls = 2 * (self.M - basis.neighbours(self.is_ring))
+        if not self.is_ring:
+            walls = walls - basis.occupation(0) - basis.occupation(self.sites - 1)
+        hops, alignment = basis.forward() / 2, diagonal((self.bonds - 2 * walls) / 4)
+        if not self.is_ring:
+            return [hops + hops.T, alignment]
+        closing = basis.closing() / 2
+        if "twist" not in self.parameters:
+            return [hops + hops.T + closing + closing.T, alignment]
+        return [hops + hops.T, alignment, closing + closing.T, (closing - closing.T) * 1j]
 
     def coefficients(self, values: Values) -> list[Expression]:
-        return [Expression.exact(1), values["anisotropy"]]
+        factors = [Expression.exact(1), values["anisotropy"]]
+        if "twist" in self.parameters:
+            factors += [Expression.of(f"{name}({values['twist'].text})") for name in ("cos", "sin")]
+        strength = self.strength(values)
+        return factors if strength.rational == 1 else [strength * factor for factor in factors]
+
+    def magnons(self, values: Values, as_holes: bool) -> Magnons | None:
+        """Flipping every spin reverses the twist."""
+        strength, anisotropy = self.strength(values), values["anisotropy"]
+        if strength.sign() == 0:
+            return None
+        count, twist = self.sites - self.M if as_holes else self.M, self.value(values, "twist")
+        return Magnons(
+            self.sites,
+            count,
+            anisotropy,
+            -twist if as_holes else twist,
+            None if self.is_ring else 1,
+            strength,
+            strength * anisotropy * (self.bonds - 4 * count) / 4,
+            parity=self.sites + count - 1,
+            origin=1,
+            is_flipped=as_holes,
+        )
+
+    def momentum(self, values: Values, magnons: Magnons, wave_number: int) -> dict[str, Any]:
+        turn = 2 * wave_number * arb.pi() - self.M * self.value(values, "twist").real_ball()
+        return {"wave_number": wave_number, "momentum": turn / self.sites}
+
+    def edge_level(self, values: Values, index: int, digits: int) -> Level | None:
+        """Where the holes' roots are not the state's own, a plain ring is diagonalized for them."""
+        level = super().edge_level(values, index, digits)
+        lacks_roots = level is not None and level.roots is None
+        return None if lacks_roots and self._is_plain and self.can_diagonalize(values) else level
 
     def fock_index(self, occupations: Sequence[int]) -> int:
         return self.sector.fock_index(occupations)
@@ -76,6 +124,8 @@ class XXZ(Model):
 
         If the anisotropy is ±1, roots that are left out are at infinity.
         """
+        if not self.is_ring:
+            raise InputError("an open chain cannot start from roots; give `amplitudes`")
         anisotropy = values["anisotropy"]
         place, size = regime(anisotropy), abs(anisotropy.real_ball())
         points, unit = [root.ball() for root in roots], acb(1)
@@ -101,49 +151,28 @@ class XXZ(Model):
         return RingFamily
 
     def slips(self) -> Slips:
-        from exactbethe.models.xxz.slips import RingSlips
+        from exactbethe.models.xxz.slips import XXZSlips
 
-        return RingSlips(self)
+        return XXZSlips(self)
 
-    def creation(self, values: Values) -> RingCreation:
-        return RingCreation(self.sector, values["anisotropy"])
-
-    def levels(self, values: Values, index: int | None, digits: int) -> Iterator[Level]:
-        anisotropy = values["anisotropy"]
-        count = root_count(self.sector, anisotropy)
-        is_large = not self.sector.is_within(_QUICKLY_DIAGONALIZED, count)
-        if index == 0 and is_large and has_known_ground_state(self.sector, anisotropy):
-            return iter([ground_level(self.sector, anisotropy, digits)])
-        if not self.sector.is_within(_LARGEST_DIAGONALIZED, count):
-            raise InputError(
-                f"sites = {self.sites} with M = {self.M} is too large to diagonalize; "
-                f"{self.sector.limit_text(_LARGEST_DIAGONALIZED, count)}. Lower sites or M; or, "
-                "for an even number of sites and an anisotropy above −1, ask for `--state 0`"
-            )
-
-        def diagonalize() -> list[JointState]:
-            return Ring(self.sector, anisotropy, digits).diagonalize(self.hamiltonian(values))
-
-        bits = bits_for(digits) + _GUARD_BITS + _BITS_PER_ROOT * count
-        return list_levels(diagonalize, index, digits, bits, Ties(self, values))
+    def creation(self, values: Values) -> RingCreation | None:
+        return RingCreation(self.sector, values["anisotropy"]) if self.is_ring else None
 
     def energies(self, values: Values, digits: int) -> list[arb]:
-        return self._spectrum(values).energies(digits)
+        if self._is_plain and digits > limits.LEVEL_DIGITS_IN_DOUBLES:
+            return self._spectrum(values).energies(digits)
+        return super().energies(values, digits)
 
     def eigenvector(self, values: Values, index: int) -> Vector:
-        return self._spectrum(values).eigenvector(index)
+        if self._is_plain:
+            return self._spectrum(values).eigenvector(index)
+        return super().eigenvector(values, index)
+
+    @property
+    def _is_plain(self) -> bool:
+        """Whether H is real and commutes with translation."""
+        return self.is_ring and "twist" not in self.parameters
 
     def _spectrum(self, values: Values) -> RingSpectrum:
         self.require_basis()
         return RingSpectrum(Orbits(self.sector), lambda: self.hamiltonian(values))
-
-    def root_period(self, values: Values) -> acb | None:
-        """Roots that differ by this are the same: iπ, π, or None if the anisotropy is ±1."""
-        return rapidities(values["anisotropy"]).period
-
-    def explain_rejection(self, values: Values, roots: list[acb], tol: arb) -> str | None:
-        """Why a set that matches no eigenstate fails, where that can be proved."""
-        anisotropy = values["anisotropy"]
-        if abs(regime(anisotropy)) != 1 and len(roots) != root_count(self.sector, anisotropy):
-            return None  # Roots at infinity would twist the equations of the others.
-        return ring_rejection(self.sites, rapidities(anisotropy), roots, tol)

@@ -7,6 +7,7 @@ powers of w the TQ relation is triangular, Σ_{j≤k} T_kj c_j = 0, and for ever
 
 If q^(2n) = 1 or q^(L−2M+2n) = 1, then T_nn = 0 exactly. Rows 1 … n then hold only c_0 … c_(n−1),
 so these are all 0 if that square matrix is proved regular. The same holds in powers of 1/w.
+With a twist of π, the terms that hold L change sign, and the second condition is q^(L−2M+2n) = −1.
 """
 
 from flint import acb, acb_mat, acb_poly
@@ -15,10 +16,12 @@ from exactbethe.arithmetic.balls import Vector, is_nonzero
 from exactbethe.models.xxz.baxter import Baxter
 
 
-def finite_part(baxter: Baxter, polynomial: acb_poly, order: int | None) -> acb_poly | None:
+def finite_part(
+    baxter: Baxter, polynomial: acb_poly, order: int | None, half_turns: int = 0
+) -> acb_poly | None:
     """Q with its vanishing outer coefficients made exactly 0; None if that cannot be proved.
 
-    `order` is the order of q, if it is known exactly.
+    `order` is the order of q, if it is known exactly. The twist is `half_turns` times π.
     """
     size = baxter.magnons + 1
     coefficients = [polynomial[j] for j in range(size)]
@@ -30,8 +33,10 @@ def finite_part(baxter: Baxter, polynomial: acb_poly, order: int | None) -> acb_
         return None
     rows = _relation(baxter, baxter.eigenvalue(polynomial))
     for count, triangle in (low, rows), (high, [row[::-1] for row in reversed(rows)]):
-        exponents = 2 * count, baxter.sites - 2 * baxter.magnons + 2 * count
-        is_resonant = any(exponent % order == 0 for exponent in exponents)
+        exponent = baxter.sites - 2 * baxter.magnons + 2 * count
+        is_resonant = (
+            2 * count % order == 0 or (2 * exponent + half_turns * order) % (2 * order) == 0
+        )
         corner = acb_mat([row[:count] for row in triangle[1 : count + 1]]) if count else None
         if corner is not None and not (is_resonant and is_nonzero(corner.det())):
             return None

@@ -13,9 +13,7 @@ from flint import acb, arb
 import exactbethe as eb
 from exactbethe.arithmetic.expression import Expression, constant
 from exactbethe.arithmetic.precision import working
-from exactbethe.models.chains.sector import Sector
 from exactbethe.models.xxz import baxter
-from exactbethe.models.xxz import ground as ring_ground
 
 RANGES = [1, -1, 0.3, -0.7, 2.25, -3]
 
@@ -137,13 +135,15 @@ def test_published_ground_state_of_sixteen_sites():
     (level,) = certified(16, 8, state=0).states
     with working(200):
         assert abs(level.energy / 16 - 0.25 + arb("0.696393522538549")) < 1e-15
-    assert "not proved here" in level.proof
+    assert "Perron-Frobenius" in level.proof
 
 
 @pytest.mark.parametrize("anisotropy", ["1", "0", "0.5", "-0.999", "1.5", "40"])
 @pytest.mark.parametrize("down", [1, 3, 4, 6])
 def test_bethe_equations_alone_give_the_diagonalized_ground_state(down, anisotropy):
-    alone = ring_ground.ground_level(Sector(8, down), constant(anisotropy), 30)
+    model = eb.XXZ(8, down, anisotropy)
+    alone = model.edge_level(values_of(model), 0, 30)
+    assert "rests_on" not in alone.details
     (exact,) = certified(8, down, anisotropy, state=0).states
     assert holds(alone.energy, exact.energy.mid())
     assert all(holds(a, b.mid()) for a, b in zip(alone.roots, exact.roots, strict=True))
@@ -155,7 +155,7 @@ def test_bethe_equations_alone_give_the_diagonalized_ground_state(down, anisotro
 def test_long_free_ring_in_closed_form():
     result = certified(64, 32, 0, state=0)
     assert holds(result.states[0].energy, lambda: -1 / (arb.pi() / 64).sin())
-    assert not result.complete and "Yang" in result.notes[0]
+    assert not result.complete and "rests_on" not in result.states[0].details
 
 
 def test_near_exact_strings_solve_the_bethe_equations():
@@ -299,7 +299,6 @@ def test_no_true_set_is_explained_away(sites, down, anisotropy):
     [
         ((40, 20), None, "--state 0"),
         ((1000, 500), 1, "too large"),
-        ((255, 127), 0, "even number"),
         ((999, 998, 0.3), None, "998 roots"),
         ((1, 0), None, "sites"),
         ((4, 5), None, "M"),

@@ -1,0 +1,78 @@
+"""The lowest or highest state of a Hubbard chain of any length."""
+
+from typing import Any
+
+from flint import arb
+
+from exactbethe.arithmetic.precision import working
+from exactbethe.errors import Undecided
+from exactbethe.models.chains.listing import published
+from exactbethe.models.chains.long import (
+    enclosed,
+    numbers_of,
+    published_balls,
+    with_rank,
+)
+from exactbethe.models.hubbard.approx_candidates import Candidate, approx_candidates
+from exactbethe.models.hubbard.electrons import Electrons
+from exactbethe.models.hubbard.solving import LiebWuBranch
+from exactbethe.models.level import Level
+
+_MOST_RANKED_UNKNOWNS = 450
+
+_FREE = "The electrons do not interact in this state, and fill the lowest orbitals of each spin."
+_SOLVED = (
+    "Lieb and Wu's equations with these quantum numbers have a real solution in these balls, with "
+    "distinct roots and a regular Jacobian; the energy is that solution's."
+)
+_CONTINUED = (
+    " It is proved to continue from U = ∞, where it is a Slater determinant times the lowest state "
+    "of a Heisenberg chain. So by the Perron-Frobenius theorem it is the extreme level."
+)
+_SEAS = "the Fermi seas of Lieb and Wu's equations being the extreme state"
+_COMPARED = "the extreme state being among the real solutions of Lieb and Wu that were compared"
+
+
+def edge_level(chain: Electrons, index: int, digits: int) -> Level:
+    """The lowest state of `chain`, which is level `index` of the model."""
+    if chain.is_free:
+        return enclosed(
+            lambda: published(Level(index, chain.energy(chain.free_momenta()), _FREE), digits),
+            digits,
+        )
+    with working(128):
+        best, *others = _candidates(chain)
+    branch = best.branch
+
+    def attempt() -> tuple[Level, list[arb]]:
+        zero = branch.enclose(best.guess)
+        momenta, spins = branch.roots(zero)
+        details: dict[str, Any] = {
+            "equations": chain.description(),
+            "quantum_numbers": numbers_of(branch.charge_numbers),
+            "spin_numbers": numbers_of(branch.spin_numbers),
+            "momenta": published_balls(momenta, digits),
+            "spin_rapidities": published_balls(spins, digits),
+        }
+        if not chain.has_no_sign_problem:
+            details["branches_compared"] = 1 + len(others)
+        level = Level(index, chain.energy(momenta), _SOLVED, details=details)
+        return published(level, digits), zero
+
+    level, zero = enclosed(attempt, digits)
+
+    def prove() -> None:
+        if chain.has_no_sign_problem and len(zero) > _MOST_RANKED_UNKNOWNS:
+            raise Undecided(f"the proof of rank takes at most {_MOST_RANKED_UNKNOWNS} roots")
+        branch.prove_lowest(zero)
+
+    return with_rank(level, prove, _CONTINUED, _SEAS if chain.has_no_sign_problem else _COMPARED)
+
+
+def _candidates(chain: Electrons) -> list[Candidate]:
+    if not chain.has_no_sign_problem:
+        return approx_candidates(chain)
+    branch = LiebWuBranch.of_seas(chain)
+    if (guess := branch.approx_solution()) is None:
+        raise Undecided("no real solution of Lieb and Wu's equations was found")
+    return [Candidate(branch, guess)]

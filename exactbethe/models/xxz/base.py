@@ -1,0 +1,130 @@
+"""A chain that is the XXZ chain up to a scale, an offset, a twist and fields at its ends."""
+
+from abc import abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any, cast
+
+from flint import acb, arb
+
+from exactbethe import limits
+from exactbethe.arithmetic.precision import bits_for
+from exactbethe.models.base import Model, Values
+from exactbethe.models.chains.lattice import Lattice
+from exactbethe.models.chains.listing import JointState, list_levels
+from exactbethe.models.chains.magnons.chain import Magnons
+from exactbethe.models.chains.sector import Sector
+from exactbethe.models.chains.ties import Ties
+from exactbethe.models.level import Level
+from exactbethe.models.xxz.levels import root_count
+from exactbethe.models.xxz.rapidities import rapidities, regime
+from exactbethe.models.xxz.rejection import ring_rejection
+
+_GUARD_BITS = 80
+_BITS_PER_ROOT = 16
+_LARGEST_OPEN, _LONGEST_OPEN = 500, 100
+_NO_OPEN_ROOTS = (
+    f"The roots of every state of an open chain are enclosed up to {_LARGEST_OPEN} basis states "
+    f"and {_LONGEST_OPEN} sites. This sector has its energies only."
+)
+
+
+class MagnonChain(Lattice):
+    """`M` particles on `sites`, at most one on each."""
+
+    def __init__(
+        self, sites: int, M: int, boundary: object, parameters: Mapping[str, object]
+    ) -> None:
+        self.sites = limits.whole_number("sites", sites, 2, limits.PARTICLES)
+        self.M = limits.whole_number("M", M, 0, self.sites)
+        self.sector = Sector(self.sites, self.M)
+        super().__init__(self.sector.dimension, boundary, parameters)
+
+    @abstractmethod
+    def magnons(self, values: Values, as_holes: bool) -> Magnons | None:
+        """The sector's particles, or its holes, with the XXZ chain's signs; None if none move."""
+
+    @abstractmethod
+    def momentum(self, values: Values, magnons: Magnons, wave_number: int) -> dict[str, Any]:
+        """A state's details, from the wave number of its `magnons`."""
+
+    def settings(self) -> dict[str, Any]:
+        return {"sites": self.sites, "M": self.M, **self.parameter_settings()}
+
+    def fewest_magnons(self, values: Values) -> Magnons | None:
+        return self.magnons(values, as_holes=self.sites < 2 * self.M)
+
+    def edge_level(self, values: Values, index: int, digits: int) -> Level | None:
+        from exactbethe.models.xxz.ground import edge_level
+
+        return edge_level(self, values, index, digits)
+
+    def numbered_level(self, values: Values, numbers: Sequence[Fraction], digits: int) -> Level:
+        from exactbethe.models.xxz.ground import numbered_level
+
+        return numbered_level(self, values, tuple(numbers), digits)
+
+    def known_multiplicity(self, level: Level) -> int:
+        return 1 + len(level.details.get("degenerate_with", ()))
+
+    def root_count(self, values: Values) -> int:
+        """The most finite roots that a state has."""
+        magnons = self.magnons(values, as_holes=False)
+        if magnons is None or not self.is_ring:
+            return min(self.M, self.sites - self.M)
+        return root_count(self.sector, magnons.anisotropy) if magnons.is_untwisted else self.M
+
+    def can_diagonalize(self, values: Values) -> bool:
+        return self.sector.is_within(limits.DIMENSION, self.root_count(values))
+
+    def limit_text(self, values: Values) -> str:
+        return self.sector.limit_text(limits.DIMENSION, self.root_count(values))
+
+    def diagonalized(self, values: Values, index: int | None, digits: int) -> Iterator[Level]:
+        from exactbethe.models.xxz.open_chain import OpenChain
+        from exactbethe.models.xxz.twisted import ring_states
+
+        magnons = self.magnons(values, False) if self.is_ring else self.fewest_magnons(values)
+        if magnons is None:
+            return Model.levels(self, values, index, digits)
+        if not self.is_ring and (self.dimension > _LARGEST_OPEN or self.sites > _LONGEST_OPEN):
+            found = Model.levels(self, values, index, digits)
+            return (replace(s, details={"note": _NO_OPEN_ROOTS} | s.details) for s in found)
+        bits = bits_for(digits) + _GUARD_BITS + _BITS_PER_ROOT * self.root_count(values)
+
+        def in_own_terms(state: JointState) -> JointState:
+            """So far its energy is Σ cos k, and a ring's first label is an XXZ wave number."""
+            energy = magnons.offset.real_ball() + magnons.scale.real_ball() * state.energy
+            if not self.is_ring:
+                return replace(state, energy=energy)
+            number = magnons.own_wave_number(cast(int, state.labels[0]))
+            more = self.momentum(values, magnons, number)
+
+            def solve() -> Level:
+                level = state.solve()
+                return replace(level, details=level.details | more)
+
+            labels = [more["wave_number"], *state.labels[1:]]
+            return replace(state, energy=energy, labels=labels, solve=solve)
+
+        def diagonalize() -> list[JointState]:
+            if self.is_ring:
+                return list(map(in_own_terms, ring_states(magnons, digits)))
+            return list(map(in_own_terms, OpenChain(magnons, digits, bits).diagonalize()))
+
+        return list_levels(diagonalize, index, digits, bits, Ties(self, values))
+
+    def root_period(self, values: Values) -> acb | None:
+        """Roots that differ by this are the same: iπ, π, or None if the anisotropy is ±1."""
+        magnons = self.magnons(values, as_holes=False)
+        return None if magnons is None else rapidities(magnons.anisotropy).period
+
+    def explain_rejection(self, values: Values, roots: list[acb], tol: arb) -> str | None:
+        """Why a set that matches no eigenstate of an untwisted ring fails, if that is proved."""
+        magnons = self.magnons(values, as_holes=False)
+        if magnons is None or not self.is_ring or not magnons.is_untwisted:
+            return None
+        if abs(regime(magnons.anisotropy)) != 1 and len(roots) != self.root_count(values):
+            return None  # Roots at infinity would twist the equations of the others.
+        return ring_rejection(self.sites, rapidities(magnons.anisotropy), roots, tol)
