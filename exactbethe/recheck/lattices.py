@@ -50,6 +50,9 @@ class Ring(_Lattice):
     """H = Σ_j (SˣSˣ + SʸSʸ + anisotropy · SᶻSᶻ) between the sites j and j + 1."""
 
     def __init__(self, table: Field) -> None:
+        for key in ("boundary", "twist", "J", "pauli"):
+            if key in table:
+                raise Unproved(f"verify knows the plain XXZ ring, and not one with `{key}`")
         table.only("kind", "sites", "M", "anisotropy")
         super().__init__(table["sites"].whole(2, _MOST_SITES), table)
         self.schedules = {"anisotropy": Schedule(table.get("anisotropy", 1))}
