@@ -43,7 +43,7 @@ KINDS = {
     "bethe": (lambda: evolve(DIMER, eb.Eigenstate(0)), "| 0 | 0.1 | roots |"),
     "escaped roots": (lambda: evolve(DIMER, eb.Fock(0, 2)), "does not test the root equations"),
     "polynomial only": (
-        lambda: evolve(eb.Dimer(N=3, c=0, delta=1), eb.Fock(1, 2)),
+        lambda: evolve(eb.TavisCummings(N=1, M=2, g=1, delta=1), eb.Fock(1, 1)),
         "No step was taken on the root equations",
     ),
     "refuted run": (
