@@ -8,8 +8,9 @@ from exactbethe.arithmetic.budget import budget, progress
 from exactbethe.arithmetic.conversion import to_mpmath, to_numpy
 from exactbethe.arithmetic.decimals import complex_text, proved_text
 from exactbethe.certify.problem import Problem
+from exactbethe.certify.quantum_numbers import read_quantum_numbers
 from exactbethe.certify.result import Result, Table, spread_over, verdict_of
-from exactbethe.errors import Refuted, Stopped, Undecided
+from exactbethe.errors import InputError, Refuted, Stopped, Undecided
 from exactbethe.keeping import section
 from exactbethe.models.base import Model
 from exactbethe.models.level import Level
@@ -26,6 +27,7 @@ class Spectrum(Result):
     command = "roots"
 
     state: int | None = None
+    quantum_numbers: list[str] | None = None
     complete: bool
     states: list[Level]
 
@@ -37,6 +39,10 @@ class Spectrum(Result):
             text = f"The {what} of every eigenstate, {count} in all, to {self.digits} digits."
         else:
             text = f"The {what} of {count} eigenstate{'s' * (count != 1)}, to {self.digits} digits."
+        if self.quantum_numbers is not None:
+            grounds = [s.details["rests_on"] for s in self.states if "rests_on" in s.details]
+            text += " Its rank is not claimed." * count
+            return text + "".join(f" That it is an eigenstate rests on {why}." for why in grounds)
         if assumed := [level for level in self.states if "rests_on" in level.details]:
             which = f"state {assumed[0].index}" + f" and {len(assumed) - 1} more" * (
                 len(assumed) > 1
@@ -48,7 +54,7 @@ class Spectrum(Result):
         shown: list[Level] = spread_over(self.states, most_rows)
         figures = min(self.digits, _SHOWN_FIGURES)
         columns = ["state", "energy"]
-        rows = [[str(level.index), proved_text(level.energy, figures)] for level in shown]
+        rows = [[_label(level), proved_text(level.energy, figures)] for level in shown]
         if any(level.roots is not None or level.z is not None for level in shown):
             columns.append("z" if any(level.z is not None for level in shown) else "roots")
             for row, level in zip(rows, shown):
@@ -66,6 +72,10 @@ class Spectrum(Result):
     def to_mpmath(self) -> dict[str, Any]:
         """The same midpoints with all their digits, as lists of mpmath numbers."""
         return to_mpmath(self._arrays())
+
+
+def _label(level: Level) -> str:
+    return "?" if level.index is None else str(level.index)
 
 
 def _roots_cell(level: Level, figures: int) -> str:
@@ -87,8 +97,12 @@ def roots(
     digits: int = 30,
     at: object = None,
     max_seconds: float | None = None,
+    quantum_numbers: object = None,
 ) -> Spectrum:
     """Enclose the energy and Bethe roots of every eigenstate, or of the one at `state`.
+
+    `quantum_numbers`, a list or text with commas, chooses a chain's state of real roots instead.
+    That state has no rank, so its `index` is None.
 
     A driven model is taken at the time `at`: by default the problem's start, or 0.
     """
@@ -96,6 +110,9 @@ def roots(
     system = problem.model
     digits = limits.whole_number("digits", digits, 1, limits.DIGITS)
     index = None if state is None else level_index("state", state, system.dimension)
+    numbers = None if quantum_numbers is None else read_quantum_numbers(quantum_numbers)
+    if numbers is not None and index is not None:
+        raise InputError("give --state or --quantum-numbers, not both")
     notes = list(system.notes)
     if not system.is_constant:
         notes.append(f"The model is driven; this is its spectrum at t = {problem.start.text}.")
@@ -103,10 +120,15 @@ def roots(
     # A model skips what it has kept itself. These are for a run that stops before it gets so far.
     earlier: list[Level] = section("roots", "spectrum").growing("levels")
     failure: Refuted | Undecided | None = None
-    wanted = system.dimension if index is None else 1
+    wanted = system.dimension if index is None and numbers is None else 1
     with budget(max_seconds):
         try:
-            for level in system.levels(system.values_at(problem.start), index, digits):
+            values = system.values_at(problem.start)
+            for level in (
+                system.levels(values, index, digits)
+                if numbers is None
+                else [system.numbered_level(values, numbers, digits)]
+            ):
                 levels.append(level)
                 earlier += levels[len(earlier) :]
                 if len(levels) < wanted:
@@ -126,6 +148,7 @@ def roots(
         problem=problem.settings(),
         notes=notes,
         state=index,
+        quantum_numbers=None if numbers is None else list(map(str, numbers)),
         complete=failure is None and len(levels) == system.dimension,
         states=levels,
     )

@@ -61,9 +61,15 @@ def roots_of(level: Level) -> list[acb] | None:
 
 
 class Catalogue:
-    """Make and use it at one working precision. Roots are compared modulo `period`."""
+    """Make and use it at one working precision. Roots are compared modulo `period`.
 
-    def __init__(self, levels: Sequence[Level], period: acb | None, tolerance: arb) -> None:
+    If `unsigned`, a root and its negative are the same.
+    """
+
+    def __init__(
+        self, levels: Sequence[Level], period: acb | None, tolerance: arb, unsigned: bool = False
+    ) -> None:
+        self.unsigned = unsigned
         self.levels, self.period, self.tolerance = levels, period, tolerance
         self.energies = Points.of([acb(level.energy) for level in levels])
         self.sets = {
@@ -100,7 +106,7 @@ class Catalogue:
             if roots.balls:
                 probes = np.s_[:: 1 + len(roots.balls) // _PROBES, None]
                 ours = roots.middles[probes], roots.spreads[probes]
-                pairs = lower_bounds(*ours, middles, spreads, self.period)
+                pairs = lower_bounds(*ours, middles, spreads, self.period, self.unsigned)
                 bounds[places] = pairs.min(axis=2).max(axis=1)
                 if pairs.shape[1] == len(roots.balls):  # With every root probed, the reverse too.
                     bounds[places] = np.maximum(bounds[places], pairs.min(axis=1).max(axis=1))
@@ -109,7 +115,9 @@ class Catalogue:
     def _error(self, row: Candidate, k: int) -> Bounds:
         errors = [] if row.energy is None else [point_error(row.energy, 0, self.energies.balls[k])]
         if row.roots is not None and k in self.sets:
-            errors.append(set_error(row.roots, self.sets[k], self.period, self.tolerance))
+            errors.append(
+                set_error(row.roots, self.sets[k], self.period, self.tolerance, self.unsigned)
+            )
         lowers, uppers = zip(*errors)
         return Bounds(max(lowers), max(uppers))
 

@@ -37,8 +37,18 @@ class Points:
         return Points(balls, slacks, middles, spreads)
 
 
-def lower_bounds(middles: Any, spreads: Any, truths: Any, widths: Any, period: acb | None) -> Any:
-    """Doubles that are at most the scaled errors, over arrays that broadcast. Overflow gives 0."""
+def lower_bounds(
+    middles: Any, spreads: Any, truths: Any, widths: Any, period: acb | None, unsigned: bool = False
+) -> Any:
+    """Doubles that are at most the scaled errors, over arrays that broadcast. Overflow gives 0.
+
+    If `unsigned`, here and below, a value may also stand for its negative.
+    """
+    if unsigned:
+        both = (
+            lower_bounds(signed, spreads, truths, widths, period) for signed in (middles, -middles)
+        )
+        return np.minimum(*both)
     with np.errstate(all="ignore"):
         difference, doubt = middles - truths, spreads + widths
         if period is not None:
@@ -59,11 +69,18 @@ def _distance(difference: acb, period: acb | None) -> arb:
     return abs(difference - below * period).min(abs(difference - (below + 1) * period))
 
 
-def point_error(values: Points, i: int, truth: acb, period: acb | None = None) -> Bounds:
-    return scaled(_distance(values.balls[i] - truth, period) - values.slacks[i], truth)
+def point_error(
+    values: Points, i: int, truth: acb, period: acb | None = None, unsigned: bool = False
+) -> Bounds:
+    distance = _distance(values.balls[i] - truth, period)
+    if unsigned:
+        distance = distance.min(_distance(values.balls[i] + truth, period))
+    return scaled(distance - values.slacks[i], truth)
 
 
-def set_error(values: Points, truths: Points, period: acb | None, tolerance: arb) -> Bounds:
+def set_error(
+    values: Points, truths: Points, period: acb | None, tolerance: arb, unsigned: bool = False
+) -> Bounds:
     """Bounds on the largest scaled error of a pair, in the best pairing of two sets of one size.
 
     Any one pairing gives an upper bound. The best pairing under lower bounds on the errors gives
@@ -71,18 +88,21 @@ def set_error(values: Points, truths: Points, period: acb | None, tolerance: arb
     """
     if not values.balls:
         return Bounds(arb(0), arb(0))
-    rough = lower_bounds(
-        values.middles[:, None], values.spreads[:, None], truths.middles, truths.spreads, period
-    )
+    given = values.middles[:, None], values.spreads[:, None]
+    rough = lower_bounds(*given, truths.middles, truths.spreads, period, unsigned)
     costs = [dict(enumerate(row)) for row in rough.tolist()]
     pairs = list(enumerate(bottleneck_pairing(costs)))
     lower = arb(max(costs[i][j] for i, j in pairs))
-    upper = max(point_error(values, i, truths.balls[j], period).upper for i, j in pairs)
+    upper = max(point_error(values, i, truths.balls[j], period, unsigned).upper for i, j in pairs)
     if lower > tolerance and upper < 1.001 * lower:
         return Bounds(lower, upper)
     reach = float(upper) * (1 + _ROUNDOFF) + _UNDERFLOW
     errors = [
-        {j: point_error(values, i, truths.balls[j], period) for j in row if row[j] <= reach}
+        {
+            j: point_error(values, i, truths.balls[j], period, unsigned)
+            for j in row
+            if row[j] <= reach
+        }
         for i, row in enumerate(costs)
     ]
     lowers = [{j: error.lower for j, error in row.items()} for row in errors]

@@ -6,10 +6,12 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
+from flint import acb, arb
 
 from exactbethe import limits
+from exactbethe.arithmetic.balls import is_nonzero
 from exactbethe.arithmetic.budget import progress
-from exactbethe.arithmetic.decimals import proved_text
+from exactbethe.arithmetic.decimals import lower_text, proved_text
 from exactbethe.arithmetic.precision import working
 from exactbethe.checking.catalogue import Candidate, Catalogue, Comparison
 from exactbethe.checking.claims import SpectrumClaims, StateClaim
@@ -56,6 +58,18 @@ def why_no_number(claim: StateClaim) -> str | None:
     if claim.energy is not None and not claim.energy.is_finite:
         return f"the energy is {'NaN or empty' if claim.energy.is_nan else 'infinite'}"
     return "a root is NaN or empty" if any(root.is_nan for root in claim.roots or ()) else None
+
+
+def _side(given: acb, level: arb, index: int) -> str:
+    """On which side of a level an energy lies, and how far. It is left out if that is not seen."""
+    excess = given.real - level
+    if not (given.imag.is_zero() and is_nonzero(excess)):
+        return ""
+    is_sharp = excess.abs_lower() > 100 * excess.rad()
+    amount = proved_text(abs(excess), 3) if is_sharp else f"at least {lower_text(abs(excess), 1)}"
+    if excess > 0:
+        return f"; this is above it by {amount}" + ", as a variational energy may be" * (index == 0)
+    return f"; this is below it by {amount}" + ", which no variational energy can be" * (index == 0)
 
 
 class SpectrumJudge:
@@ -133,12 +147,18 @@ class SpectrumJudge:
             result.gap, result.is_stopped = str(error), isinstance(error, Stopped)
         return result
 
+    def catalogue(self, levels: list[Level]) -> Catalogue:
+        period = self.model.root_period(self.values)
+        return Catalogue(levels, period, self.tolerance.ball(), self.model.has_unsigned_roots)
+
     def _why_refuted(self, row: Candidate, found: Comparison, catalogue: Catalogue) -> str:
         if found.nearest is not None and row.energy is not None:
             energy = catalogue.levels[found.nearest].energy
             shown = proved_text(energy, min(self.tolerance.digits - 2, _SHOWN_FIGURES))
             if row.roots is None and self.only is not None:
-                return f"level {self.only} is {shown}"
+                return f"level {self.only} is {shown}" + _side(
+                    row.energy.balls[0], energy, self.only
+                )
             if row.roots is None and self.ranks.lowest:
                 count = len(catalogue.levels)
                 return f"none of the {count} lowest levels is nearby; the nearest is {shown}"
@@ -209,8 +229,7 @@ class SpectrumJudge:
         """Rows are still compared with the levels that a stopped calculation has proved."""
         states, stop = self.claims.states, None
         with working(bits_at(result.digits)):
-            period = self.model.root_period(self.values)
-            catalogue = Catalogue(result.levels, period, self.tolerance.ball())
+            catalogue = self.catalogue(result.levels)
             for index, claim in enumerate(states):
                 row = partial(Row, row=index + 1, line=self.claims.line(index))
                 try:

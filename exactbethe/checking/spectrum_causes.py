@@ -9,7 +9,7 @@ from contextlib import suppress
 
 from exactbethe.arithmetic.budget import checkpoint
 from exactbethe.arithmetic.expression import Expression
-from exactbethe.checking.catalogue import Candidate, Catalogue
+from exactbethe.checking.catalogue import Candidate
 from exactbethe.checking.claims import Entry, StateClaim, rounding_of
 from exactbethe.checking.matching import largest_matching
 from exactbethe.checking.result import Cause
@@ -79,7 +79,7 @@ class _Trials:
         with suppress(Undecided, Refuted, InputError):
             found = slip.levels(self.reckoning.levels)
             levels = self._aligned(found) if slip.free_offset else found
-        catalogue = Catalogue(levels, judge.model.root_period(judge.values), judge.tolerance.ball())
+        catalogue = judge.catalogue(levels)
         for claim in claims:
             checkpoint()
             candidate = Candidate.of(slip.reread(claim), self.rounding if slip.rounded else None)

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
@@ -125,6 +126,10 @@ class Model(ABC):
             return iter(levels)
         return dense_levels(lambda: self.hamiltonian(values), index, digits)
 
+    def numbered_level(self, values: Values, numbers: Sequence[Fraction], digits: int) -> Level:
+        """The eigenstate whose real Bethe roots have these quantum numbers. It has no rank."""
+        raise InputError(f"a {self.kind} model has no Bethe quantum numbers; use --state")
+
     def creation(self, values: Values) -> "Creation | None":
         """B on one analytic piece, for the general equations; None where there is none."""
         return None
@@ -147,6 +152,11 @@ class Model(ABC):
     def root_period(self, values: Values) -> acb | None:
         """The period, if roots are defined only up to one."""
         return None
+
+    @property
+    def has_unsigned_roots(self) -> bool:
+        """Whether a root and its negative are the same."""
+        return False
 
     def eigenvector(self, values: Values, index: int) -> Vector:
         """The unit eigenvector, with its first provably nonzero amplitude positive."""

@@ -11,7 +11,8 @@ class Level:
     """`index` counts from the lowest level. `roots` is None where none are claimed.
 
     `z` stands in for `roots` where λ does not exist. `proof` says in a sentence what was proved,
-    and `details` holds what only some models report, such as the momentum.
+    and `details` holds what only some models report, such as the momentum. A state that was chosen
+    by its quantum numbers has no rank, and None for its `index`.
     """
 
     index: int

@@ -34,6 +34,8 @@ class _State:
 def check_spectrum(
     document: Field, model: Model, time: Expression, digits: int, ledger: Ledger
 ) -> None:
+    if "quantum_numbers" in document:
+        raise Unproved("verify proves levels by their rank, which this state does not claim")
     fields = document["states"].items()
     states = [_State.read(field, model) for field in fields]
     has_any_roots = any(state.roots for state in states)

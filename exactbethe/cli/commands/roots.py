@@ -11,6 +11,14 @@ def command(
         int | None,
         typer.Option("--state", metavar="K", help="One state: 0 is the lowest, -1 the highest."),
     ] = None,
+    quantum_numbers: Annotated[
+        str | None,
+        typer.Option(
+            "--quantum-numbers",
+            metavar="I,…",
+            help="A chain's state of real roots with these Bethe numbers, like -3/2,-1/2,3/2.",
+        ),
+    ] = None,
     digits: Digits = 30,
     as_json: AsJson = False,
     out: OutFile = None,
@@ -21,7 +29,7 @@ def command(
     from exactbethe.certify.spectrum import roots
     from exactbethe.cli.resuming import calculate
 
-    options = {"state": state, "digits": digits}
+    options = {"state": state, "digits": digits, "quantum_numbers": quantum_numbers}
     calculate(
         roots, problem, options, as_json=as_json, out=out, resume=resume, max_seconds=max_seconds
     )

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from flint import arb
 
 from exactbethe.arithmetic.balls import require_digits, with_margin
 from exactbethe.arithmetic.precision import bits_for, escalate, working
-from exactbethe.errors import Stopped, Undecided
+from exactbethe.errors import InputError, Stopped, Undecided
 from exactbethe.models.level import Level
 
 T = TypeVar("T")
@@ -32,6 +32,27 @@ def published_balls(balls: Sequence[arb], digits: int) -> list[arb]:
 def numbers_of(numbers: Iterable[Fraction]) -> list[int | float]:
     """Quantum numbers as JSON. A half is exact in a float."""
     return [int(n) if n.denominator == 1 else float(n) for n in numbers]
+
+
+def unranked(level: Level) -> Level:
+    """A state that was chosen by its quantum numbers."""
+    proof = level.proof + " Its place in the spectrum is not claimed."
+    return replace(level, index=cast(int, None), proof=proof)
+
+
+def require_distinct(numbers: Sequence[Fraction]) -> None:
+    if len(set(numbers)) < len(numbers):
+        raise InputError("the quantum numbers must differ, since equal roots give no state")
+
+
+def require_parity(what: str, numbers: Sequence[Fraction], parity: int | None) -> None:
+    """Twice each number has this `parity` on a ring. It is None on an open chain."""
+    if parity is None:
+        if not all(number.denominator == 1 and number > 0 for number in numbers):
+            raise InputError(f"the {what} of an open chain are whole numbers from 1 up")
+    elif any((2 * number - parity) % 2 for number in numbers):
+        kind = "halves of odd numbers, like -1/2" if parity % 2 else "whole numbers"
+        raise InputError(f"the {what} of these {len(numbers)} roots on this ring are {kind}")
 
 
 def with_rank(level: Level, prove: Callable[[], None], proof: str, assumption: str) -> Level:

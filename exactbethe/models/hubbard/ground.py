@@ -1,22 +1,27 @@
 """The lowest or highest state of a Hubbard chain of any length."""
 
-from typing import Any
+from dataclasses import replace
 
 from flint import arb
 
 from exactbethe.arithmetic.precision import working
-from exactbethe.errors import Undecided
+from exactbethe.errors import InputError, Undecided
 from exactbethe.models.chains.listing import published
 from exactbethe.models.chains.long import (
     enclosed,
     numbers_of,
     published_balls,
+    require_distinct,
+    require_parity,
+    unranked,
     with_rank,
 )
+from exactbethe.models.chains.magnons.chain import Numbers
 from exactbethe.models.hubbard.approx_candidates import Candidate, approx_candidates
 from exactbethe.models.hubbard.electrons import Electrons
 from exactbethe.models.hubbard.solving import LiebWuBranch
 from exactbethe.models.level import Level
+from exactbethe.solvers.branches.intervals import Floats
 
 _MOST_RANKED_UNKNOWNS = 450
 
@@ -29,6 +34,7 @@ _CONTINUED = (
     " It is proved to continue from U = ∞, where it is a Slater determinant times the lowest state "
     "of a Heisenberg chain. So by the Perron-Frobenius theorem it is the extreme level."
 )
+_NONZERO = "the Bethe vector of this solution not being 0"
 _SEAS = "the Fermi seas of Lieb and Wu's equations being the extreme state"
 _COMPARED = "the extreme state being among the real solutions of Lieb and Wu that were compared"
 
@@ -43,23 +49,9 @@ def edge_level(chain: Electrons, index: int, digits: int) -> Level:
     with working(128):
         best, *others = _candidates(chain)
     branch = best.branch
-
-    def attempt() -> tuple[Level, list[arb]]:
-        zero = branch.enclose(best.guess)
-        momenta, spins = branch.roots(zero)
-        details: dict[str, Any] = {
-            "equations": chain.description(),
-            "quantum_numbers": numbers_of(branch.charge_numbers),
-            "spin_numbers": numbers_of(branch.spin_numbers),
-            "momenta": published_balls(momenta, digits),
-            "spin_rapidities": published_balls(spins, digits),
-        }
-        if not chain.has_no_sign_problem:
-            details["branches_compared"] = 1 + len(others)
-        level = Level(index, chain.energy(momenta), _SOLVED, details=details)
-        return published(level, digits), zero
-
-    level, zero = enclosed(attempt, digits)
+    level, zero = enclosed(lambda: _solved(branch, best.guess, digits), digits)
+    compared = {} if chain.has_no_sign_problem else {"branches_compared": 1 + len(others)}
+    level = replace(level, index=index, details=level.details | compared)
 
     def prove() -> None:
         if chain.has_no_sign_problem and len(zero) > _MOST_RANKED_UNKNOWNS:
@@ -67,6 +59,40 @@ def edge_level(chain: Electrons, index: int, digits: int) -> Level:
         branch.prove_lowest(zero)
 
     return with_rank(level, prove, _CONTINUED, _SEAS if chain.has_no_sign_problem else _COMPARED)
+
+
+def numbered_level(chain: Electrons, numbers: Numbers, digits: int) -> Level:
+    """The state with a charge number for each electron, and then these spin numbers."""
+    charges, spins = numbers[: chain.count], numbers[chain.count :]
+    if not chain.count <= len(numbers) <= chain.count + chain.down:
+        raise InputError(
+            f"give {chain.count} charge numbers and then at most {chain.down} spin numbers, "
+            f"not {len(numbers)} numbers"
+        )
+    parities = len(spins), chain.count - len(spins) + 1
+    for what, part, parity in zip(("charge numbers", "spin numbers"), (charges, spins), parities):
+        require_distinct(part)
+        require_parity(what, part, parity if chain.is_ring else None)
+    branch = LiebWuBranch(chain, tuple(sorted(charges)), tuple(sorted(spins)))
+    with working(128):
+        if (guess := branch.approx_solution()) is None:
+            raise Undecided("no real solution of Lieb and Wu's equations was found")
+    level = unranked(enclosed(lambda: _solved(branch, guess, digits), digits)[0])
+    return replace(level, details=level.details | {"rests_on": _NONZERO})
+
+
+def _solved(branch: LiebWuBranch, guess: Floats, digits: int) -> tuple[Level, list[arb]]:
+    zero = branch.enclose(guess)
+    momenta, spins = branch.roots(zero)
+    details = {
+        "equations": branch.electrons.description(),
+        "quantum_numbers": numbers_of(branch.charge_numbers),
+        "spin_numbers": numbers_of(branch.spin_numbers),
+        "momenta": published_balls(momenta, digits),
+        "spin_rapidities": published_balls(spins, digits),
+    }
+    level = Level(0, branch.electrons.energy(momenta), _SOLVED, details=details)
+    return published(level, digits), zero
 
 
 def _candidates(chain: Electrons) -> list[Candidate]:

@@ -1,6 +1,7 @@
 """The Hubbard chain."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any
 
 from exactbethe import limits
@@ -90,6 +91,16 @@ class Hubbard(Lattice):
         sizes = self.sites, self.up, self.down
         electrons = Electrons.of(*sizes, values["U"], hopping, self.is_ring, sign)
         return edge_level(electrons, index, digits)
+
+    def numbered_level(self, values: Values, numbers: Sequence[Fraction], digits: int) -> Level:
+        from exactbethe.models.hubbard.electrons import Electrons
+        from exactbethe.models.hubbard.ground import numbered_level
+
+        coupling, hopping = values["U"], self.value(values, "hopping")
+        if min(coupling.sign(), hopping.sign()) <= 0 or self.up + self.down > self.sites:
+            raise InputError("quantum numbers need U > 0, hopping > 0 and up + down ≤ sites")
+        electrons = Electrons.of(self.sites, self.up, self.down, coupling, hopping, self.is_ring, 1)
+        return numbered_level(electrons, tuple(numbers), digits)
 
     def is_worth_diagonalizing(self, values: Values, digits: int) -> bool:
         in_doubles = digits <= limits.LEVEL_DIGITS_IN_DOUBLES

@@ -120,6 +120,10 @@ class MagnonChain(Lattice):
         magnons = self.magnons(values, as_holes=False)
         return None if magnons is None else rapidities(magnons.anisotropy).period
 
+    @property
+    def has_unsigned_roots(self) -> bool:
+        return not self.is_ring
+
     def explain_rejection(self, values: Values, roots: list[acb], tol: arb) -> str | None:
         """Why a set that matches no eigenstate of an untwisted ring fails, if that is proved."""
         magnons = self.magnons(values, as_holes=False)

@@ -16,7 +16,15 @@ from exactbethe.arithmetic.precision import working
 from exactbethe.errors import InputError, Undecided
 from exactbethe.models.base import Values
 from exactbethe.models.chains.listing import published
-from exactbethe.models.chains.long import enclosed, numbers_of, published_balls, with_rank
+from exactbethe.models.chains.long import (
+    enclosed,
+    numbers_of,
+    published_balls,
+    require_distinct,
+    require_parity,
+    unranked,
+    with_rank,
+)
 from exactbethe.models.chains.magnons.chain import Magnons, Numbers
 from exactbethe.models.chains.magnons.solving import Branch
 from exactbethe.models.level import Level
@@ -85,9 +93,9 @@ def edge_level(model: "MagnonChain", values: Values, index: int, digits: int) ->
 
 
 def numbered_level(model: "MagnonChain", values: Values, numbers: Numbers, digits: int) -> Level:
-    """The state with these quantum numbers. Its `index` is left to the caller."""
+    """The state with these quantum numbers, which are those of k."""
     magnons = _numbered_magnons(model, values, numbers)
-    branch = Branch(magnons, numbers)
+    branch = Branch(magnons, tuple(sorted(numbers)))
     with working(128):
         guess = branch.approx_any()
     if guess is None:
@@ -95,7 +103,7 @@ def numbered_level(model: "MagnonChain", values: Values, numbers: Numbers, digit
             "no real solution of the Bethe equations was found for these quantum numbers; its "
             "roots may be complex or infinite"
         )
-    return enclosed(lambda: _solved(model, values, branch, guess, digits), digits)[0]
+    return unranked(enclosed(lambda: _solved(model, values, branch, guess, digits), digits)[0])
 
 
 def _numbered_magnons(model: "MagnonChain", values: Values, numbers: Numbers) -> Magnons:
@@ -105,16 +113,13 @@ def _numbered_magnons(model: "MagnonChain", values: Values, numbers: Numbers) ->
         raise InputError("quantum numbers need particles that hop, and an anisotropy above −1")
     if len(numbers) != magnons.count:
         most = min(model.M, model.sites - model.M)
-        if not (_has_spin(magnons) and len(numbers) < most):
+        if not (_has_spin(magnons) and magnons.origin and len(numbers) < most):
             raise InputError(f"give {most} quantum numbers, one for each root, not {len(numbers)}")
         lost = magnons.count - len(numbers)  # Each is at k = π, and keeps the ring untwisted.
         offset = magnons.offset + magnons.scale * lost
         magnons = replace(magnons, count=len(numbers), offset=offset, parity=magnons.parity - lost)
-    if not model.is_ring and not all(n.denominator == 1 and n > 0 for n in numbers):
-        raise InputError("the quantum numbers of an open chain are whole numbers from 1 up")
-    if model.is_ring and any((2 * n - magnons.parity) % 2 for n in numbers):
-        kind = "halves of odd numbers, like -1/2" if magnons.parity % 2 else "whole numbers"
-        raise InputError(f"the quantum numbers of {len(numbers)} roots on this ring are {kind}")
+    require_distinct(numbers)
+    require_parity("quantum numbers", numbers, magnons.parity if model.is_ring else None)
     return magnons
 
 

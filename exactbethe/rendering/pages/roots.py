@@ -28,6 +28,9 @@ _MOST_PROOFS, _MOST_DRAWN_ROOTS = 12, 50_000
 def page(result: Field) -> Page:
     digits, states = result["digits"].integer(), result["states"].items()
     chosen = ["--state", str(result["state"].integer())] if "state" in result else []
+    if "quantum_numbers" in result:
+        numbers = ",".join(number.text() for number in result["quantum_numbers"].items())
+        chosen = [f"--quantum-numbers={numbers}"]
     return Page(
         title="Energies and Bethe roots" if any(map(_roots.has_roots, states)) else "Energies",
         arguments=["roots", PROBLEM_FILE, *chosen, "--digits", str(digits)],
@@ -36,6 +39,15 @@ def page(result: Field) -> Page:
         figures=_figures(states) if states else [],
         digits=_tables(states, digits) if states else [],
     )
+
+
+def _index(state: Field) -> int:
+    return state["index"].integer() if "index" in state else 0
+
+
+def _label(state: Field) -> str:
+    """A state that was chosen by its quantum numbers has no rank."""
+    return str(_index(state)) if "index" in state else "?"
 
 
 def _proved(result: Field, states: list[Field], digits: int) -> list[Text]:
@@ -55,13 +67,16 @@ def _proved(result: Field, states: list[Field], digits: int) -> list[Text]:
 
 def _assumed(states: list[Field], digits: int) -> list[Text]:
     rules: list[Text] = ["States whose energy balls overlap may stand in any order."]
+    grounds = Counter(state["rests_on"].text() for state in states if "rests_on" in state)
+    for why, count in grounds.most_common(_MOST_PROOFS):
+        rules.append(f"For {count:,} state{'s' * (count != 1)}, the result rests on {why}.")
     if any(map(_roots.has_roots, states)):
         rules.append(_roots.counting_rule(digits))
     return rules
 
 
 def _figures(states: list[Field]) -> list[Block]:
-    indices = [state["index"].integer() for state in states]
+    indices = [_index(state) for state in states]
     energies = [state["energy"].approx() for state in states]
 
     def draw_levels(canvas: Canvas) -> None:
@@ -78,7 +93,7 @@ def _figures(states: list[Field]) -> list[Block]:
     if not largest:
         return blocks
     rooted = spread_over(rooted, max(2, _MOST_DRAWN_ROOTS // largest))
-    owners = [state["index"].integer() for state in rooted]
+    owners = [_index(state) for state in rooted]
     sets, symbol = list(map(_roots.approx_roots, rooted)), _roots.symbol_of(rooted)
     part = f" of {len(rooted):,} of the states" if len(rooted) < len(states) else ""
     blocks.append(
@@ -118,7 +133,7 @@ def energy_table(caption: Text, states: list[Field], digits: int) -> Table:
 
     def row(state: Field) -> list[Text]:
         cells = [_detail(state[key], digits) if key in state else "" for key in keys]
-        return [str(state["index"].integer()), state["energy"].digits(digits), *cells]
+        return [_label(state), state["energy"].digits(digits), *cells]
 
     columns = ["state", "energy", *(key.replace("_", " ") for key in keys)]
     return sampled_table(caption, columns, states, row, 1001)
@@ -129,7 +144,7 @@ def _tables(states: list[Field], digits: int) -> list[Block]:
         Paragraph(_roots.digits_rule(digits)),
         energy_table("The energies.", states, digits),
     ]
-    owners = [(str(state["index"].integer()), state) for state in _roots.alike(states)]
+    owners = [(_label(state), state) for state in _roots.alike(states)]
     if owners:
         caption = "The roots, repeated by multiplicity."
         blocks.append(_roots.roots_table(caption, "state", owners, digits))
