@@ -89,7 +89,10 @@ def levels_in_doubles(
         try:
             return [extreme_level(build(), index or 0, digits)]
         except NeedsPrecision as shortfall:
-            raise Undecided(f"{shortfall}, in doubles; ask for fewer digits") from None
+            raise Undecided(
+                f"{shortfall}, and above {limits.DIMENSION:,} basis states the precision cannot "
+                "be raised; ask for fewer digits"
+            ) from None
     if size <= _SMALLEST or digits > limits.LEVEL_DIGITS_IN_DOUBLES:
         return None
     from exactbethe.solvers.doubles.spectrum import enclose_spectrum

@@ -128,3 +128,17 @@ def test_many_output_times():
     assert result.verdict == "certified"
     for time, row in list(zip(times.tolist(), result.amplitudes, strict=True))[::97]:
         assert row[1].contains(amplitude(1, 1, time)) and row[1].rad() < 1e-10
+
+
+@pytest.mark.parametrize(
+    "model",
+    [eb.Dimer(N=40, c=0.1, delta="cos(t)"), eb.TavisCummings(N=36, M=40, delta="t", g=0.2)],
+    ids=["dimer", "cavity"],
+)
+def test_the_built_in_observables_hold_those_in_balls(model):
+    runs = (eb.evolve(model, eb.Eigenstate(1), [0.2], method="exact", digits=d) for d in (8, 16))
+    ours, truth = (run.samples[0].observables for run in runs)
+    assert list(ours) == list(truth) == list(model.observables)
+    assert all(
+        ours[k].contains(x) and ours[k].rad() < 1e-8 * max(1, abs(x)) for k, x in truth.items()
+    )

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from exactbethe.models.ladders.float_equations import Equations
     from exactbethe.models.ladders.free import FreeParticles
     from exactbethe.models.slips import Slips
+    from exactbethe.solvers.doubles.matrix import RoundedMatrix
 
 _ZERO, _ONE = Expression.exact(0), Expression.exact(1)
 _FORMS = "give N with delta and one of c and c2, or else N with epsilon, J, U and optionally V"
@@ -109,6 +110,18 @@ class Dimer(RootModel):
         hop = sum((high.conjugate() * low * weight for weight, low, high in hops), acb(0))
         occupation = total(k * squared_modulus(value) for k, value in enumerate(state))
         return {"n_a": occupation, "coherence": abs(hop) / self.N}
+
+    def rounded_observables(self) -> "dict[str, RoundedMatrix]":
+        from exactbethe.solvers.doubles.matrix import RoundedMatrix
+
+        hop = {(k + 1, k): acb(weight) for k, weight in enumerate(self._hops())}
+        return {
+            "n_a": RoundedMatrix.of_balls(SparseMatrix.diagonal(range(self.N + 1))),
+            "coherence": RoundedMatrix.of_balls(SparseMatrix(self.dimension, hop)),
+        }
+
+    def from_expectations(self, expectations: dict[str, Any]) -> dict[str, Any]:
+        return {k: abs(x) / self.N if k == "coherence" else x for k, x in expectations.items()}
 
     def fock_index(self, occupations: Sequence[int]) -> int:
         if len(occupations) != 2 or sum(occupations) != self.N:

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from exactbethe.models.creation import Creation
     from exactbethe.models.ladders.float_equations import Equations
     from exactbethe.models.slips import Slips
+    from exactbethe.solvers.doubles.matrix import RoundedMatrix
 
 
 class TavisCummings(RootModel):
@@ -53,6 +54,12 @@ class TavisCummings(RootModel):
 
     def observe(self, state: Sequence[acb]) -> dict[str, arb]:
         return {"photons": total((self.M - k) * squared_modulus(v) for k, v in enumerate(state))}
+
+    def rounded_observables(self) -> "dict[str, RoundedMatrix]":
+        from exactbethe.solvers.doubles.matrix import RoundedMatrix
+
+        photons = SparseMatrix.diagonal([self.M - k for k in range(self.dimension)])
+        return {"photons": RoundedMatrix.of_balls(photons)}
 
     def fock_index(self, occupations: Sequence[int]) -> int:
         if len(occupations) != 2 or sum(occupations) != self.M or occupations[0] > self.N:
