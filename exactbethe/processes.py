@@ -72,7 +72,7 @@ def watch() -> "Watch | None":
 
 def wind_up() -> None:
     """Say that the long work is over. What is left, such as writing, must not be cut short."""
-    if _watched_by:
+    if _watched_by and _watched_by.worker == os.getpid():
         _watched_by.shared[_WINDING_UP] = 1
 
 
@@ -83,6 +83,7 @@ class Watch:
         self.shared: Any = memoryview(mmap.mmap(-1, 24)).cast("d")
         self.started = time.monotonic()
         self.shared[_DEADLINE] = self.started + seconds
+        self.worker = 0
         self._child: int | None = None
         self._stop: str | None = None
         self._is_urgent = False
@@ -150,7 +151,7 @@ class Watch:
 
     def _serve(self, work: Callable[[], Any], parent: int, writer: int, mask: Any) -> NoReturn:
         global _watched_by
-        _watched_by = self
+        _watched_by, self.worker = self, os.getpid()
         try:
             end_with_parent(parent)
             for number in STOP_SIGNALS:

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -60,7 +61,7 @@ class Resumable(Keeper):
     ) -> None:
         super().__init__(function.__name__)
         self._function, self._arguments, self._tell = function, arguments, tell
-        self.path = path
+        self.path, self._runner = path, 0
         self._began = time.monotonic()
         self._due = self._began + _LEAST_SECONDS
         self._has_failed = self._is_private = self.is_stopped = False
@@ -116,7 +117,7 @@ class Resumable(Keeper):
             self.sections = self._file.read()
 
     def offer(self) -> None:
-        if self.path and (now := time.monotonic()) > self._due:
+        if self.path and (now := time.monotonic()) > self._due and os.getpid() == self._runner:
             self.store()
             done = time.monotonic()
             wait = min(_MOST_SECONDS, max(_LEAST_SECONDS, _SHARE * (done - self._began)))
@@ -128,14 +129,15 @@ class Resumable(Keeper):
             return
         try:
             Context().run(lambda: self._file.write(self.sections))  # Outside the spent budget.
-        except (InputError, OSError, MemoryError) as error:
+        except Exception as error:
             if not (self._has_failed or self._is_private):
-                self._tell(f"No checkpoint was saved: {error or OUT_OF_MEMORY}")
+                self._tell(f"No checkpoint was saved: {str(error) or OUT_OF_MEMORY}")
             self._has_failed = True
 
     def run(self) -> Result:
         """The function's result. If it was stopped, all that it did is stored first."""
         self.asked.clear()
+        self._runner = os.getpid()  # A process that it forks holds a stale copy.
         try:
             with kept_by(self):
                 result = self._function(**self._arguments)

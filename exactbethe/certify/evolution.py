@@ -1,7 +1,6 @@
 """`evolve`: runs the routes side by side, raises the precision, and gives the verdict."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import partial
 from importlib import import_module
 
@@ -11,6 +10,7 @@ from exactbethe import limits
 from exactbethe.arithmetic.balls import approx_log2, largest
 from exactbethe.arithmetic.budget import budget, checkpoint, with_checkpoints
 from exactbethe.arithmetic.precision import bits_for, escalate, working, working_bits
+from exactbethe.certify.attempts import Attempts, Rung
 from exactbethe.certify.itinerary import Itinerary, Output, plan
 from exactbethe.certify.problem import Problem
 from exactbethe.certify.result import verdict_of
@@ -30,20 +30,11 @@ _STEP_BITS = 18
 _LEAST_GUARD_BITS = 42
 # The exact route keeps this many of the other's extra bits, so as not to decide their distance.
 _SHARED_BITS = 12
-# So few amplitudes from the proofs in doubles are made into plain lists of balls.
-_LISTED_AMPLITUDES = 4096
 _SPARSE_DIGITS = 10
 
 
-@dataclass
-class _Attempt:
-    route: Route | None
-    samples: dict[int, Sample] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
-
-
 class _Evolution:
-    """Every attempt starts afresh at a higher precision. `best` is the one that proved most."""
+    """Every attempt starts afresh at a higher precision."""
 
     def __init__(
         self, problem: Problem, initial: InitialState, make_route: RouteMaker | None, digits: int
@@ -55,39 +46,28 @@ class _Evolution:
             digits,
         )
         self._make_route = make_route
-        self.best = self._new_attempt()
+        self.attempts = Attempts()
 
-    def _new_attempt(self) -> _Attempt:
-        make = self._make_route
-        return _Attempt(make(self.model, self.initial, self.digits) if make else None)
-
-    def _keep_from_doubles(self, found: Iterable[tuple[Output, Sample]], notes: list[str]) -> None:
-        attempt = _Attempt(None, notes=list(notes))
-        is_short = len(self.problem.times or ()) * self.model.dimension <= _LISTED_AMPLITUDES
-        for output, sample in found:
-            attempt.samples[output.place] = (
-                replace(sample, amplitudes=list(sample.amplitudes)) if is_short else sample
-            )
-            if len(attempt.samples) >= len(self.best.samples):
-                self.best = attempt
+    def _new_route(self) -> Route | None:
+        return self._make_route(self.model, self.initial, self.digits) if self._make_route else None
 
     def run(self, itinerary: Itinerary) -> None:
-        if self._make_route is None and suits_doubles(self.model, itinerary, self.digits):
+        route, rung = self._new_route(), self.attempts.rung
+        if not (route or rung.in_balls) and suits_doubles(self.model, itinerary, self.digits):
             from exactbethe.certify.sampling_in_doubles import sample_in_doubles
 
-            holds, keep = _amplitudes_fit(self.problem, self.digits), self._keep_from_doubles
-            if sample_in_doubles(self.problem, self.initial, itinerary, self.digits, holds, keep):
+            holds, kept = _amplitudes_fit(self.problem, self.digits), self.attempts
+            if sample_in_doubles(self.problem, self.initial, itinerary, self.digits, holds, kept):
                 return
-        lost, spare = self.best.route.approx_bits_lost() if self.best.route else (0, 0)
+        lost, spare = route.approx_bits_lost() if route else (0, 0)
         accuracy = bits_for(self.digits) + _STEP_BITS + lost
         with working(64):
             ends = [self.problem.start, *(leg[-1].stop for leg in itinerary.legs)]
             extent = round(max(0.0, *(approx_log2(end.real_ball()) for end in ends)))
         guard = max(_LEAST_GUARD_BITS, accuracy // 4) + spare + extent
         guard += -(accuracy + guard) % 64  # The rest of a machine word costs nothing.
-        escalate(
-            partial(self._attempt, itinerary, guard, max(0, lost - _SHARED_BITS)), accuracy + guard
-        )
+        bits = rung.bits if rung.in_balls else accuracy + guard
+        escalate(partial(self._attempt, itinerary, guard, max(0, lost - _SHARED_BITS)), bits)
 
     def _start_sample(self, route: Route, output: Output) -> Sample:
         state = State(self.initial.vector(self.model, output.time), arb(0))
@@ -95,31 +75,35 @@ class _Evolution:
 
     def _attempt(self, itinerary: Itinerary, guard: int, route_bits: int) -> None:
         """Only the route spends the `route_bits` of the accuracy."""
-        attempt, accuracy = self._new_attempt(), working_bits() - guard
-        route, sampler = attempt.route, Sampler(self.model, self.digits)
-
-        def keep(output: Output, sample: Sample) -> None:
-            attempt.samples[output.place] = sample
-            if len(attempt.samples) >= len(self.best.samples):
-                self.best = attempt
-
-        vector = self.initial.vector(self.model, self.problem.start)
-        attempt.notes = self.initial.notes_on(vector)
-        for output in itinerary.at_start:
+        attempt, accuracy = self.attempts.begin(Rung(True, working_bits())), working_bits() - guard
+        route, sampler = self._new_route(), Sampler(self.model, self.digits)
+        progress, keep = attempt.progress, self.attempts.keep
+        if route:
+            route.take_over(progress.log)
+        if (vector := progress.vector) is None:
+            vector = self.initial.vector(self.model, self.problem.start)
+            progress.vector, progress.notes = vector, self.initial.notes_on(vector)
+        for output in (o for o in itinerary.at_start if o.place not in attempt.samples):
             if route is None:
-                keep(output, sampler.sample(output, State(vector, arb(0))))
+                sample = sampler.sample(output, State(vector, arb(0)))
             else:  # A multiple root here needs many bits, which the rest of the run may not.
-                keep(output, escalate(partial(self._start_sample, route, output), working_bits()))
-        for leg in itinerary.legs:
-            points = route.follow(vector, leg, accuracy) if route else None
-            task = None if route else "Exact route"
-            for output, state in exact_route(self.model, vector, leg, accuracy - route_bits, task):
+                sample = escalate(partial(self._start_sample, route, output), working_bits())
+            keep(output.place, sample)
+        for number, leg in enumerate(itinerary.legs):
+            if (trail := attempt.trail("exact", number)).has_finished(leg):
+                continue
+            points, task = None, None if route else "Exact route"
+            if route:
+                route.trail = attempt.trail("other", number)
+                points = route.follow(vector, leg, accuracy)
+            states = exact_route(self.model, vector, leg, accuracy - route_bits, task, trail)
+            for output, state in states:
                 checkpoint()
-                keep(output, sampler.sample(output, state, next(points) if points else None))
+                keep(output.place, sampler.sample(output, state, next(points) if points else None))
             if points and next(points, None):
                 raise RuntimeError("a route gave more points than were asked for")
-        for output in itinerary.at_start if route and route.began_on_roots else ():
-            keep(output, replace(attempt.samples[output.place], residual=None))
+        for output in itinerary.at_start if progress.log.began_on_roots else ():
+            keep(output.place, replace(attempt.samples[output.place], residual=None))
 
 
 def _route_maker(model: Model, method: str, is_bounded: bool) -> RouteMaker | None:
@@ -178,7 +162,7 @@ def run_routes(
         evolution.run(plan(model, times.start, list(with_checkpoints(times))))
     except (Refuted, Undecided) as error:
         failure = error
-    route, proved = evolution.best.route, evolution.best.samples
+    progress, proved = evolution.attempts.best.progress, evolution.attempts.best.samples
     samples = [proved[place] for place in sorted(proved)]
     if failure is None and len(samples) != len(times):
         raise RuntimeError("an output time was passed over")
@@ -191,13 +175,11 @@ def run_routes(
         reason=reason,
         digits=digits,
         problem=problem.settings(),
-        notes=list(
-            dict.fromkeys([*model.notes, *evolution.best.notes, *(route.notes if route else [])])
-        ),
+        notes=list(dict.fromkeys([*model.notes, *progress.notes, *progress.log.notes])),
         method=method,
         distance=distance,
-        charts=route.charts if route else None,
-        work_bounded=True if route and route.ran_out_of_work else None,
+        charts=progress.log.charts if make_route else None,
+        work_bounded=progress.log.ran_out_of_work or None,
         samples=samples,
         _omits_amplitudes=omits_amplitudes,
     )

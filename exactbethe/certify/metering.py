@@ -1,6 +1,7 @@
 """Observables of many states at once, in doubles, and the climb through their rungs."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,8 +9,10 @@ from flint import acb, arb
 
 from exactbethe import limits
 from exactbethe.arithmetic.precision import working
+from exactbethe.certify.attempts import Attempts, Rung
 from exactbethe.certify.itinerary import Itinerary, Output
 from exactbethe.certify.routes.doubles import BITS, DoublesRoute
+from exactbethe.certify.routes.trail import Trail
 from exactbethe.errors import NeedsPrecision, Undecided
 from exactbethe.models.base import Model, Values
 from exactbethe.solvers.doubles.expectations import expectations
@@ -71,11 +74,13 @@ def climb(
     make_meter: Callable[[], Meter],
     prepare: Callable[[float], RoundedVector],
     consume: Callable[[Meter, Batches], None],
+    attempts: Attempts | None = None,
 ) -> bool:
     """Hand the states of each rung to `consume`, until it no longer raises NeedsPrecision.
 
     `prepare` gives the initial state, to about the error that it is passed. The answer is False
     if balls must take over. Where the model is too large for them, Undecided is raised.
+    With `attempts`, each rung is one of them, and goes on from where an earlier run left it.
     """
     shortfall = None
     with working(BITS), np.errstate(all="ignore"):
@@ -88,8 +93,12 @@ def climb(
         except NeedsPrecision as error:
             shortfall, initial = str(error), None
         while initial is not None and types:
+            rung = Rung(False, np.finfo(dtype := types.pop(0)).nmant)
+            if attempts and rung < attempts.rung:
+                continue
+            trails = partial(attempts.begin(rung).trail, "exact") if attempts else lambda _: Trail()
             try:
-                consume(meter, route.states(initial, types.pop(0)))
+                consume(meter, route.states(initial, dtype, trails))
                 return True
             except NeedsPrecision as error:
                 shortfall = str(error)

@@ -1,10 +1,13 @@
 """The samples of `evolve` from the rungs in floating point."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
+from typing import cast
 
 from flint import acb, arb
 
+from exactbethe.certify.attempts import Attempts
 from exactbethe.certify.ball_row import BallRow
 from exactbethe.certify.itinerary import Itinerary, Output
 from exactbethe.certify.metering import Batches, Meter, climb
@@ -16,6 +19,9 @@ from exactbethe.solvers.doubles.rounding import ball, up
 from exactbethe.solvers.doubles.vector import RoundedVector
 
 Samples = Iterator[tuple[Output, Sample]]
+
+# So few amplitudes are made into plain lists of balls.
+_LISTED_AMPLITUDES = 4096
 
 
 def _samples(meter: Meter, batches: Batches, digits: int, holds_amplitudes: bool) -> Samples:
@@ -38,17 +44,25 @@ def sample_in_doubles(
     itinerary: Itinerary,
     digits: int,
     holds_amplitudes: bool,
-    keep: Callable[[Samples, list[str]], None],
+    attempts: Attempts,
 ) -> bool:
-    """Give each rung's samples and notes to `keep`. False if balls must take over."""
-    notes: list[str] = []
+    """Keep each rung's samples and notes in `attempts`. False if balls must take over."""
+    vector, notes = attempts.current.progress.vector, attempts.current.progress.notes
+    is_short = len(problem.times or ()) * problem.model.dimension <= _LISTED_AMPLITUDES
 
     def prepare(aim: float) -> RoundedVector:
-        vector, notes[:] = initial.rounded(problem.model, problem.start, aim)
-        return vector
+        nonlocal vector, notes
+        if vector is None:
+            vector, notes = initial.rounded(problem.model, problem.start, aim)
+        return cast(RoundedVector, vector)
 
     def consume(meter: Meter, batches: Batches) -> None:
-        keep(_samples(meter, batches, digits, holds_amplitudes), notes)
+        attempt = attempts.current
+        attempt.progress.vector, attempt.progress.notes = vector, notes
+        for output, sample in _samples(meter, batches, digits, holds_amplitudes):
+            if output.place not in attempt.samples:
+                listed = replace(sample, amplitudes=list(sample.amplitudes)) if is_short else sample
+                attempts.keep(output.place, listed)
 
     make_meter = partial(Meter, problem.model)
-    return climb(problem.model, itinerary, digits, make_meter, prepare, consume)
+    return climb(problem.model, itinerary, digits, make_meter, prepare, consume, attempts)

@@ -44,9 +44,10 @@ class State:
 
 @dataclass(frozen=True)
 class UnitaryStep:
-    """`at_each` encloses the solution at any times of the span."""
+    """`at_each` encloses the solution at any times of the span, and `origin` at its start."""
 
     span: Span
+    origin: State
     at_each: Callable[[Sequence[arb]], list[State]]
 
     def at(self, time: arb) -> State:
@@ -80,17 +81,17 @@ def _spectral_step(hamiltonian: DrivenHamiltonian, state: State, span: Span) -> 
         centre = (system.vectors * column(turned)).entries()
         return State(list(centre), state.error + offset + drift * abs(elapsed))
 
-    return UnitaryStep(span, lambda times: list(map(at, times)))
+    return UnitaryStep(span, state, lambda times: list(map(at, times)))
 
 
-def _series_step(span: Span, series: LinearSeries, inherited: arb) -> UnitaryStep:
-    error, length = inherited + series.error, span.length
+def _series_step(span: Span, series: LinearSeries, origin: State) -> UnitaryStep:
+    error, length = origin.error + series.error, span.length
 
     def at_each(times: Sequence[arb]) -> list[State]:
         positions = [(time - span.start) / length for time in times]
         return [State(centre, error) for centre in series.at_each(positions)]
 
-    return UnitaryStep(span, at_each)
+    return UnitaryStep(span, origin, at_each)
 
 
 def _taylor_steps(
@@ -109,7 +110,7 @@ def _taylor_steps(
             if approx_log2(size) < finest:
                 raise NeedsPrecision(f"the drive could not be expanded at t = {float(time):.10g}")
             continue
-        yield _series_step(span, series, state.error)
+        yield _series_step(span, series, state)
         if span.is_last:
             return
         state, time = State(series(arb(1)), state.error + series.error), span.stop

@@ -20,6 +20,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:The work so far")
 RING = eb.XXZ(sites=8, M=3, anisotropy=0.7)
 MODELS = [
     RING,
+    eb.Dimer(N=12, c=0.531, delta=0.697),
     eb.Richardson(levels=[0, 1, 2, 3, 4, 5], M=2, g=0.5),
     eb.Spins(family="gaudin", spins=[2, 2, 1], M=3, shifts=[1.5, -2, 0.3], field=0.5),
 ]

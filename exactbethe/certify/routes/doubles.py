@@ -4,7 +4,7 @@ The rungs are doubles, then long doubles where the machine has them. Balls come 
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from flint import acb, arb
@@ -14,6 +14,7 @@ from exactbethe.arithmetic.budget import checkpoint, progress
 from exactbethe.arithmetic.precision import working
 from exactbethe.certify.itinerary import Itinerary, Output, Outputs, Segment
 from exactbethe.certify.routes.exact import fraction_done
+from exactbethe.certify.routes.trail import Trail
 from exactbethe.errors import NeedsPrecision
 from exactbethe.models.base import Model
 
@@ -104,7 +105,7 @@ class DoublesRoute:
         return types
 
     def states(
-        self, initial: "RoundedVector", dtype: Any
+        self, initial: "RoundedVector", dtype: Any, trails: Callable[[int], Trail]
     ) -> "Iterator[tuple[list[Output], list[arb], RoundedVectors]]":
         """Batches of outputs, with their times as balls and the states there."""
         from exactbethe.solvers.doubles.unitary import Propagator
@@ -115,12 +116,17 @@ class DoublesRoute:
             outputs = self._itinerary.at_start[first : first + batch]
             times = [output.time.real_ball() for output in outputs]
             yield outputs, times, RoundedVectors.repeating(initial, len(outputs))
-        for leg in self._itinerary.legs:
-            propagator = Propagator(self._operators, initial, self.aim / _duration(leg), dtype)
-            for segment in leg:
+        for number, leg in enumerate(self._itinerary.legs):
+            trail = trails(number)
+            if trail.has_finished(leg):
+                continue
+            state, angle = trail.start.state if trail.start else (initial, None)
+            propagator = Propagator(self._operators, state, self.aim / _duration(leg), dtype, angle)
+            for segment in trail.remaining(leg):
                 pending, coefficients = Outputs(segment), self._model.coefficients(segment.values)
                 ends = segment.start.real_ball(), segment.stop.real_ball()
                 for step in propagator.follow(coefficients, *ends):
+                    trail.depart(step.span, propagator.origin)
                     reached = list(pending.within(step.span))
                     for first in range(0, len(reached), batch):
                         checkpoint()

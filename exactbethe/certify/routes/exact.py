@@ -8,6 +8,7 @@ from flint import arb
 from exactbethe.arithmetic.balls import Vector
 from exactbethe.arithmetic.budget import progress
 from exactbethe.certify.itinerary import Output, Outputs, Segment
+from exactbethe.certify.routes.trail import Trail
 from exactbethe.models.base import Model, Values
 from exactbethe.solvers.sparse import SparseMatrix
 from exactbethe.solvers.unitary import State, propagate
@@ -34,13 +35,16 @@ def exact_route(
     leg: Sequence[Segment],
     accuracy_bits: int,
     task: str | None = None,
+    trail: Trail | None = None,
 ) -> Iterator[tuple[Output, State]]:
     """The state at each output of a leg. Progress is reported under the name `task`, if any."""
-    operators, state = model.operators(), State(initial, arb(0))
-    for segment in leg:
+    operators, trail = model.operators(), trail or Trail()
+    state = trail.start.state if trail.start else State(initial, arb(0))
+    for segment in trail.remaining(leg):
         hamiltonian = driven_hamiltonian(model, operators, segment.values)
         start, stop, outputs = segment.start.real_ball(), segment.stop.real_ball(), Outputs(segment)
         for step in propagate(hamiltonian, state, start, stop, accuracy_bits):
+            trail.depart(step.span, step.origin)
             reached = outputs.within(step.span)
             while batch := list(islice(reached, 1 + _BATCH_AMPLITUDES // model.dimension)):
                 states = step.at_each([time for _, time in batch])

@@ -2,9 +2,7 @@ from typing import Annotated
 
 import typer
 
-from exactbethe.cli.options import AsJson, Digits, MaxSeconds, OutFile, ProblemFile
-from exactbethe.cli.output import deliver, prepare
-from exactbethe.errors import naming
+from exactbethe.cli.options import AsJson, Digits, MaxSeconds, OutFile, ProblemFile, Resume
 
 _METHOD_HELP = "bethe or general, each compared with the exact route; or exact, that route alone."
 _AMPLITUDES_HELP = "Write the amplitudes even above 5,000 basis states."
@@ -19,15 +17,14 @@ def command(
     amplitudes: Annotated[bool, typer.Option("--amplitudes", help=_AMPLITUDES_HELP)] = False,
     as_json: AsJson = False,
     out: OutFile = None,
+    resume: Resume = False,
     max_seconds: MaxSeconds = None,
 ) -> None:
     """Evolve a state in time, and prove how closely the routes agree."""
     from exactbethe.certify.evolution import evolve
-    from exactbethe.cli.supervision import supervised
-    from exactbethe.formats.problem_file import load
+    from exactbethe.cli.resuming import calculate
 
-    prepare(out, problem)
-    stated = load(problem)
-    with supervised(max_seconds), naming(str(problem)):
-        result = evolve(stated, method=method, digits=digits, amplitudes=amplitudes)
-    deliver(result, as_json, out)
+    options = {"method": method, "digits": digits, "amplitudes": amplitudes}
+    calculate(
+        evolve, problem, options, as_json=as_json, out=out, resume=resume, max_seconds=max_seconds
+    )

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING, ClassVar
 
 from flint import acb, arb
@@ -10,6 +11,7 @@ from exactbethe.arithmetic.balls import Vector, is_nonzero, require_digits, with
 from exactbethe.arithmetic.expression import Expression
 from exactbethe.arithmetic.precision import bits_for, escalate
 from exactbethe.models.base import Model, Values
+from exactbethe.models.kept_levels import resumed
 from exactbethe.models.ladders.form import BetheForm
 from exactbethe.models.ladders.levels import root_levels
 from exactbethe.models.level import Level
@@ -44,7 +46,8 @@ class RootModel(Model):
             return super().levels(values, index, digits)
         indices = range(self.dimension) if index is None else range(index, index + 1)
         solver = Tridiagonal(lambda: self.hamiltonian(values))
-        return root_levels(solver, lambda: self.root_form(values), indices, self.dimension, digits)
+        form, size = partial(self.root_form, values), self.dimension
+        return resumed(indices, digits, lambda left: root_levels(solver, form, left, size, digits))
 
     def energies(self, values: Values, digits: int) -> list[arb]:
         if not self.hopping(values).is_provably_nonzero:

@@ -52,13 +52,19 @@ class Propagator:
     """Carries a unit state through the analytic pieces of H(t) = Σ f_j(t)·operators[j], in turn.
 
     It works in the complex type `dtype`, and tries to add an error of at most `aim` per unit time.
+    It starts from exp(−i·angle)·state.
     """
 
     def __init__(
-        self, operators: Sequence[RoundedMatrix], state: RoundedVector, aim: float, dtype: Any
+        self,
+        operators: Sequence[RoundedMatrix],
+        state: RoundedVector,
+        aim: float,
+        dtype: Any,
+        angle: arb | None = None,
     ) -> None:
         self._operators, self._dtype, self._aim = operators, np.dtype(dtype), aim
-        self._state, self._angle = state.as_type(self._dtype), arb(0)
+        self._state, self._angle = state.as_type(self._dtype), arb(0) if angle is None else angle
         self._sizes = StepSizes(self._state.values.nbytes)
         self._rows = np.empty((self._sizes.most_order + 1, len(state.values)), self._dtype)
         self._may_diagonalize = np.finfo(dtype).eps == 2 * operators[0].format.unit
@@ -86,6 +92,11 @@ class Propagator:
     def error(self) -> float:
         """That of the state at the start of the latest step."""
         return self._state.error
+
+    @property
+    def origin(self) -> tuple[RoundedVector, arb]:
+        """The state and the angle at the start of the latest step."""
+        return self._state, self._angle
 
     def _spectral_step(self, coefficients: Sequence[Expression], span: Span) -> SpectralStep:
         parts = [(f.real_ball(), matrix) for f, matrix in zip(coefficients, self._operators)]

@@ -7,6 +7,7 @@ its ball holds the product of their factors.
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import partial
 from itertools import groupby
 
@@ -67,18 +68,36 @@ def _clusters(roots: RootSet) -> list[tuple[Vector, int]]:
     return clusters
 
 
-class Flock:
-    """The state `vector`, whose roots are `roots`, as a number times a product of particles."""
+@dataclass(frozen=True)
+class Particles:
+    """The state is `size` times the product of the `clusters`: particles, with multiplicities."""
 
-    def __init__(self, free: FreeParticles, vector: Vector, roots: RootSet, terms: Terms) -> None:
-        self.free, clusters = free, _clusters(roots)
-        self._walkers = [Walker(particle, terms) for particle, _ in clusters]
-        self._counts = [count for _, count in clusters]
-        product = free.product(clusters)
+    clusters: list[tuple[Vector, int]]
+    size: acb
+
+
+class Flock:
+    """A state as a number times a product of particles."""
+
+    def __init__(self, free: FreeParticles, particles: Particles, terms: Terms) -> None:
+        self.free, self._size = free, particles.size
+        self._walkers = [Walker(particle, terms) for particle, _ in particles.clusters]
+        self._counts = [count for _, count in particles.clusters]
+
+    @staticmethod
+    def of(free: FreeParticles, vector: Vector, roots: RootSet, terms: Terms) -> "Flock":
+        """The state `vector`, whose roots are `roots`."""
+        product = free.product(clusters := _clusters(roots))
         best = max(range(len(vector)), key=lambda k: vector[k].abs_lower())
         if not is_nonzero(product[best]):
             raise NeedsPrecision("the state could not be matched with its roots")
-        self._size = vector[best] / product[best]
+        return Flock(free, Particles(clusters, vector[best] / product[best]), terms)
+
+    def standing(self) -> Particles:
+        """At the end of the latest stretch, which a walker may have passed."""
+        stretches, time = self._latest
+        states = (stretch.at(time).amplitudes for stretch in stretches)
+        return Particles(list(zip(states, self._counts)), self._size)
 
     def _place(self, states: list[Vector]) -> Place:
         particles = list(zip(states, self._counts))
@@ -101,6 +120,7 @@ class Flock:
             stops = [stretch.span.stop for stretch in current if not stretch.span.is_last]
             span = Span(time, first(stops) if stops else crossing.stop, is_last=not stops)
             on_roots = all(stretch.on_roots for stretch in current)
+            self._latest = current, span.stop
             yield Stretch(span, on_roots, partial(self._at, current))
             if span.is_last:
                 return

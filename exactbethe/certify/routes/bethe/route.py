@@ -21,10 +21,15 @@ from exactbethe.certify.itinerary import Output, Outputs, Segment
 from exactbethe.certify.routes.base import Route, RouteMaker, RoutePoint
 from exactbethe.certify.routes.bethe.allowance import Allowance
 from exactbethe.certify.routes.bethe.crossing import Crossing
-from exactbethe.certify.routes.bethe.flock import Flock, approx_bits_lost_in_product, free_roots
+from exactbethe.certify.routes.bethe.flock import (
+    Flock,
+    Particles,
+    approx_bits_lost_in_product,
+    free_roots,
+)
 from exactbethe.certify.routes.bethe.readout import Readout
 from exactbethe.certify.routes.bethe.sharpening import Sharpener
-from exactbethe.certify.routes.bethe.walker import Terms, Walker
+from exactbethe.certify.routes.bethe.walker import Standing, Terms, Walker
 from exactbethe.certify.routes.exact import driven_hamiltonian, fraction_done
 from exactbethe.models.base import Model
 from exactbethe.models.ladders.base import RootModel
@@ -83,13 +88,18 @@ class BetheRoute(Route):
     def follow(
         self, vector: Vector, leg: Sequence[Segment], accuracy_bits: int
     ) -> Iterator[RoutePoint]:
-        allowance, has_begun = self._allowance, False
+        allowance, trail, log = self._allowance, self.trail, self.log
         allowance.begin(accuracy_bits)
         sharpener = Sharpener(self.model, self.initial, leg, accuracy_bits, allowance.is_bounded)
         terms = Terms(accuracy_bits, self._needed_bits(leg[0]), allowance, self.on_step)
-        carrier = self._flock(vector, leg[0], terms) or Walker(vector, terms)
-        empty = [k for k, value in enumerate(vector) if value.is_zero()]
-        for segment in leg:
+        if has_begun := trail.start is not None:
+            standing, empty, account = trail.start.state
+            vars(allowance).update(account)
+            carrier = self._carrier_at(standing, terms)
+        else:
+            carrier = self._flock(vector, leg[0], terms) or Walker(vector, terms)
+            empty = [k for k, value in enumerate(vector) if value.is_zero()]
+        for segment in trail.remaining(leg):
             if isinstance(carrier, Flock) and not carrier.free.applies(segment.values):
                 carrier = Walker(carrier.amplitudes(), terms)
             system = carrier.free.single if isinstance(carrier, Flock) else self.model
@@ -99,8 +109,8 @@ class BetheRoute(Route):
             for stretch in carrier.cross(self._crossing(system, segment)):
                 # Recorded before its points are given, so that `charts` covers every sample kept.
                 self.record("roots" if stretch.on_roots else "polynomial", stretch.span, has_begun)
-                self.began_on_roots |= stretch.on_roots and not has_begun
-                self.ran_out_of_work |= allowance.has_run_out and not stretch.on_roots
+                log.began_on_roots |= stretch.on_roots and not has_begun
+                log.ran_out_of_work |= allowance.has_run_out and not stretch.on_roots
                 has_begun = True
                 for output, time in outputs.within(stretch.span):
                     place = stretch.at(time)
@@ -108,6 +118,7 @@ class BetheRoute(Route):
                         place.amplitudes[k] = acb(0)
                     yield self._readout.point(output, segment, place, stretch.on_roots, sharpener)
                 allowance.advance(done := fraction_done(leg, stretch.span.stop))
+                trail.arrive(stretch.span, (carrier.standing(), empty, dict(vars(allowance))))
                 progress("Bethe route", done)
 
     def _needed_bits(self, segment: Segment) -> int:
@@ -123,8 +134,17 @@ class BetheRoute(Route):
         roots = free_roots(self.model, self._free, self.initial, segment.start, terms.accuracy_bits)
         if roots is None or (roots.simple and roots.at_infinity < 2):
             return None
+        return Flock.of(self._free, vector, roots, self._particle_terms(terms))
+
+    def _particle_terms(self, terms: Terms) -> Terms:
         needed = terms.needed_bits + approx_bits_lost_in_product(self.model.dimension - 1)
-        return Flock(self._free, vector, roots, replace(terms, needed_bits=needed))
+        return replace(terms, needed_bits=needed)
+
+    def _carrier_at(self, standing: Standing | Particles, terms: Terms) -> Walker | Flock:
+        if isinstance(standing, Standing):
+            return Walker.at(standing, terms)
+        assert self._free
+        return Flock(self._free, standing, self._particle_terms(terms))
 
     def _crossing(self, system: RootModel, segment: Segment) -> Crossing:
         hamiltonian = driven_hamiltonian(system, system.operators(), segment.values)

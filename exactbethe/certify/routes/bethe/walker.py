@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import closing
+from copy import copy
 from dataclasses import dataclass
 from functools import partial
 
@@ -56,6 +57,20 @@ class _Following:
     chart: RootChart
 
 
+@dataclass(frozen=True)
+class Standing:
+    """All that a walker needs to go on from the end of a stretch."""
+
+    state: State
+    following: _Following | None
+    gauge: object
+
+
+def _copied(following: _Following | None) -> _Following | None:
+    """An integrator replaces its enclosure and never changes it, so a shallow copy keeps it."""
+    return _Following(copy(following.integrator), following.chart) if following else None
+
+
 def _on_step(form: BetheForm, chart: RootChart, step: Step, time: arb) -> Place:
     state = step.at(time)
     factors = [(factor, 1) for factor in chart.factors(state)]
@@ -73,6 +88,17 @@ class Walker:
         self.state, self._terms = State(vector, arb(0)), terms
         self._following: _Following | None = None
         self._gauge: object = None
+
+    @staticmethod
+    def at(standing: Standing, terms: Terms) -> "Walker":
+        walker = Walker([], terms)
+        walker.state, walker._gauge = standing.state, standing.gauge
+        walker._following = _copied(standing.following)
+        return walker
+
+    def standing(self) -> Standing:
+        """At the end of the latest stretch."""
+        return Standing(self.state, _copied(self._following), self._gauge)
 
     def cross(self, crossing: Crossing) -> Iterator[Stretch]:
         """Stretches from the crossing's start, where the walker stands, to its stop."""

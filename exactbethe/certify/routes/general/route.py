@@ -5,6 +5,7 @@ It has no second chart. Where the matrix of the equations loses rank, it stops a
 
 import math
 from collections.abc import Iterator, Sequence
+from copy import copy
 from itertools import combinations
 
 from flint import acb, arb
@@ -145,7 +146,11 @@ class GeneralRoute(Route):
         equations: GeneralEquations | None = None
         integrator: Integrator | None = None
         roots, has_begun = None, False
-        for segment in leg:
+        if mark := self.trail.start:
+            integrator, has_begun = copy(mark.state), True
+            # At the start of a segment, the integrator is still in the last one's variables.
+            equations = self._equations(leg[mark.segment - (mark.time is None)].values)
+        for segment in self.trail.remaining(leg):
             start, last = segment.start.real_ball(), equations
             equations = self._equations(segment.values)
             if equations is None:
@@ -169,6 +174,7 @@ class GeneralRoute(Route):
                         yield RoutePoint(amplitudes, self._reported(equations, output, roots))
                     else:
                         yield self._point(output, amplitudes, roots)
+                self.trail.arrive(step.span, copy(integrator))
                 progress("General route", fraction_done(leg, step.span.stop))
 
     def _steps(
