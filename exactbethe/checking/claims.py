@@ -56,9 +56,10 @@ class Entry(NamedTuple):
 
 @dataclass(kw_only=True)
 class Claims:
-    """`lines` has each row's line in a text file."""
+    """`lines` has each row's line in a text file, and `reading` says how the table was read."""
 
     lines: list[int] | None = None
+    reading: str | None = None
     ignored: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 

@@ -5,12 +5,13 @@ import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 from exactbethe.arithmetic.balls import largest
 from exactbethe.arithmetic.budget import budget
 from exactbethe.arithmetic.precision import working
 from exactbethe.certify.problem import Problem
-from exactbethe.checking.claims import SeriesClaims, SpectrumClaims
+from exactbethe.checking.claims import Claims, SeriesClaims, SpectrumClaims
 from exactbethe.checking.ranks import Ranks
 from exactbethe.checking.result import Cause, CheckResult, Row, listing, place_of
 from exactbethe.checking.series import SeriesJudge
@@ -121,16 +122,22 @@ def _conclude(result: CheckResult) -> None:
                 result.correct_digits = correct_digits(error, result.digits)
 
 
-def judge(
-    problem: Problem, claims: SeriesClaims | SpectrumClaims, tolerance: Tolerance, ranks: Ranks
-) -> CheckResult:
-    """The causes are sought last and within a time of their own, so they change no verdict."""
+class Judgement(NamedTuple):
+    """The verdicts on some claims, and what it takes to seek their causes."""
+
+    result: CheckResult
+    search: _Search
+    seconds: float
+
+
+def judge(problem: Problem, claims: Claims, tolerance: Tolerance, ranks: Ranks) -> Judgement:
     began = time.monotonic()
     result = CheckResult(
         verdict="undecided",
         digits=tolerance.digits,
         problem=problem.settings(),
         notes=[*problem.model.notes, *claims.notes],
+        reading=claims.reading,
         kind="series",
         tolerance=re.sub("e-0(?=[1-9])", "e-", tolerance.value.text),
         columns=[],
@@ -148,14 +155,21 @@ def judge(
             )
         search = _series(problem, claims, tolerance, result)
     else:
+        assert isinstance(claims, SpectrumClaims)
         search = _spectrum(problem, claims, tolerance, ranks, result)
     if not result.rows:
         raise InputError("there are no numbers to check")
     _conclude(result)
+    return Judgement(result, search, time.monotonic() - began)
+
+
+def with_causes(judgement: Judgement) -> CheckResult:
+    """The causes are sought last and within a time of their own, so they change no verdict."""
+    result, search, seconds = judgement
     if result.verdict == "refuted":
         try:
             with (
-                budget(CAUSE_SECONDS + 2 * (time.monotonic() - began)),
+                budget(CAUSE_SECONDS + 2 * seconds),
                 working(bits_at(result.digits)),
             ):
                 for cause in search():

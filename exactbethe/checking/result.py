@@ -51,6 +51,9 @@ class CheckResult(Result):
 
     source: str | None = None
     columns_option: str | None = None
+    layout_option: str | None = None
+    sheet_option: str | None = None
+    reading: str | None = None
     kind: Kind
     tolerance: str
     columns: list[str]
@@ -70,7 +73,8 @@ class CheckResult(Result):
 
     def summary(self) -> str:
         causes = (f"Likely cause{_scope(cause)}: {cause.text}." for cause in self.causes)
-        return " ".join([self._counts(), *self._accuracy(), *self._states(), *causes])
+        reading = [self.reading] if self.reading else []
+        return " ".join([self._counts(), *self._accuracy(), *self._states(), *causes, *reading])
 
     def _counts(self) -> str:
         counts, total = Counter(row.verdict for row in self.rows), len(self.rows)

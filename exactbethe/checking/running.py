@@ -4,16 +4,18 @@ import os
 import re
 from collections.abc import Sequence
 from contextlib import nullcontext
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from exactbethe.arithmetic.budget import budget
 from exactbethe.certify.problem import Problem
-from exactbethe.checking.judging import judge
+from exactbethe.checking.judging import judge, with_causes
 from exactbethe.checking.ranks import Ranks
 from exactbethe.checking.result import CheckResult
+from exactbethe.checking.rivals import weigh_rivals
+from exactbethe.checking.tables.layout.readings import readings_of
 from exactbethe.checking.tables.names import Vocabulary
-from exactbethe.checking.tables.reading import claims_of
 from exactbethe.checking.tables.sheet import Sheet, Wanted, is_list, sheet_of_columns
 from exactbethe.checking.tables.sources import sheet_of_file, sheet_of_object
 from exactbethe.checking.tolerance import Tolerance
@@ -32,6 +34,11 @@ def _names(columns: object) -> list[str]:
     if not names or not all(isinstance(name, str) for name in names):
         raise InputError(f"columns must be names, such as t,energy, not {quoted(columns)}")
     return [name.strip() for name in names]
+
+
+def _most_roots(model: Model) -> int:
+    """The particles of a model with roots: its key M, or else N."""
+    return next((int(getattr(model, key)) for key in ("M", "N") if key in model.keys), 0)
 
 
 def _sheet(data: object, arrays: dict[str, Any], wanted: Wanted) -> Sheet:
@@ -57,6 +64,8 @@ def check(
     *,
     tol: object = 1e-6,
     columns: str | Sequence[str] | None = None,
+    layout: str | Sequence[str] | None = None,
+    sheet: str | None = None,
     digits: int | None = None,
     start: object = None,
     state: int | None = None,
@@ -76,6 +85,10 @@ def check(
 
     The truth is found to five digits more than `tol` needs, or to `digits` if that is more.
 
+    `columns` names a table's columns, or picks some. A table that can be read in two ways, of
+    which only the less evident passes, raises InputError; `layout` then says which is meant, such
+    as "plain" or "skip-row". `sheet` picks a workbook's sheet, or a group of an HDF5 file.
+
     An energy or a root set may be any level, unless `state` names the one that every row must be
     (0 is the lowest, −1 the highest), or `lowest` demands that the n rows be the n lowest levels,
     with multiplicity and in any order. With `state`, only that level is solved for.
@@ -86,11 +99,19 @@ def check(
     problem = Problem.of(stated, initial, start=start)  # type: ignore[arg-type]
     tolerance = Tolerance.of(tol, digits)
     ranks = Ranks.of(state, lowest, problem.model.dimension)
-    wanted = Wanted(Vocabulary(problem.model.observables), _names(columns))
+    wanted = Wanted(
+        Vocabulary(problem.model.observables),
+        _names(columns),
+        layout=[] if layout is None else [name.lower() for name in _names(layout)],
+        part=sheet,
+        most_roots=_most_roots(problem.model),
+        has_initial=problem.initial is not None and not ranks.are_given,
+    )
     source = os.fspath(data) if isinstance(data, str | os.PathLike) else None
     with budget(max_seconds):
         with naming(source) if source else nullcontext():
-            claims = claims_of(_sheet(data, arrays, wanted), wanted)
+            readings = readings_of(_sheet(data, arrays, wanted), wanted)
+            claims = (first := next(readings)).claims
             if arrays and claims.ignored:
                 raise InputError(
                     f"{claims.ignored[0]} cannot be checked with the rest; give a value for each "
@@ -98,6 +119,12 @@ def check(
                 )
             claims.require_fit(problem.model)
         with naming(os.fspath(model)) if isinstance(model, str | os.PathLike) else nullcontext():
-            result = judge(problem, claims, tolerance, ranks)
+            judgement = judge(problem, claims, tolerance, ranks)
+        with naming(source) if source else nullcontext():
+            judge_rival = partial(judge, problem, tolerance=tolerance, ranks=ranks)
+            result = with_causes(weigh_rivals(first, judgement, readings, judge_rival))
+    if arrays and not first.steps and result.reading == claims.reading:
+        result.reading = None
+    result.layout_option, result.sheet_option = ",".join(wanted.layout) or None, sheet
     result.source, result.columns_option = source, ",".join(wanted.columns) or None
     return result

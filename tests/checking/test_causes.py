@@ -205,7 +205,7 @@ def test_slips_in_root_sets_name_their_rows():
         "sign": [6],
     }
     assert causes(MODEL, roots=[[f"{root:.4f}" for root in sets[3]]]) == ["rounding"]
-    assert causes(MODEL, roots=sets[3][:, None]) == ["one-set"]
+    assert causes(MODEL, roots=sets[3][:, None], layout="plain") == ["one-set"]
 
 
 def test_slips_of_other_models():

@@ -77,7 +77,7 @@ def test_a_passing_assertion_hides_nothing():
 
 
 def test_energies_without_times_are_said_to_be_levels():
-    result = eb.check(RABI, UP, {"Zeit": [0, 1], "energy": [1, 1]})
+    result = eb.check(RABI, UP, {"Zeit": [0, 1], "energy": [-1, 1]})
     assert any("No column of times" in note for note in result.notes)
 
 

@@ -1,33 +1,43 @@
-"""Turns the cells of a Sheet into Claims. Only the columns to be checked must be numbers."""
+"""Turns the cells of a Sheet into numbers. Only the columns to be checked must be numbers."""
 
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Callable, Hashable, Sequence
 from difflib import get_close_matches
+from itertools import pairwise
 from typing import Any
 
 from exactbethe import limits
 from exactbethe.arithmetic.expression import Expression, real_constant
 from exactbethe.checking.claims import Entry, SeriesClaims, SpectrumClaims, StateClaim
-from exactbethe.checking.tables.dialect import DecimalMarks
-from exactbethe.checking.tables.layout import Column, is_blank, lay_out
-from exactbethe.checking.tables.lists import list_in
-from exactbethe.checking.tables.numbers import entry_of, joined
+from exactbethe.checking.tables.layout.columns import is_blank, lay_out
+from exactbethe.checking.tables.layout.root_sets import BLANK, PADDING, RootRow
+from exactbethe.checking.tables.names import bare
+from exactbethe.checking.tables.parsers.dialect import DecimalMarks
+from exactbethe.checking.tables.parsers.lists import list_in
+from exactbethe.checking.tables.parsers.numbers import entry_of, joined
 from exactbethe.checking.tables.sheet import (
     NOT_ENCLOSED,
     Sheet,
     Wanted,
     is_list,
     items_of,
-    require_rows,
 )
 from exactbethe.errors import InputError, quoted
 
+_STATE_NAME = re.compile(r"(eigen)?(state|level|set|solution|sol)(id|index|idx|no|number)?")
+_PLAIN_NAN = re.compile(r"nan|^<?(na|null|none|missing)>?$", re.IGNORECASE)
 
-class _Reader:
-    def __init__(self, sheet: Sheet, columns: list[Column]) -> None:
-        self.sheet, self.columns = sheet, columns
+
+class Cells:
+    """A sheet whose columns have their meanings."""
+
+    def __init__(self, sheet: Sheet, wanted: Wanted) -> None:
+        sheet, columns = lay_out(sheet, wanted)
+        self.sheet, self.columns, self.wanted = sheet, columns, wanted
         self.roles = {k: c.meaning.role for k, c in enumerate(columns) if c.meaning}
         if "t" in self.roles.values():
             self.roles = {k: role for k, role in self.roles.items() if role != "roots"}
+        self.has_root_sets = "roots" in self.roles.values()
         self.plain: Callable[[str], str] | None = None
         if sheet.separator and any("," in cell for row in sheet.rows for cell in row):
             cells = (row[k] for row in sheet.rows for k in self.roles if k < len(row))
@@ -109,7 +119,6 @@ class _Reader:
         return places
 
     def root_set(self, row: Sequence[Any], places: list[tuple[int, ...]]) -> list[Entry] | None:
-        """Empty cells pad a short set. They make an empty set only beside an energy; else NaN."""
         groups = [[row[k] if k < len(row) else "" for k in place] for place in places]
         if any(isinstance(cell, str) and cell == NOT_ENCLOSED for cell in groups[0]):
             return None
@@ -120,9 +129,8 @@ class _Reader:
                 if len(parts[0]) != len(parts[-1]):
                     raise InputError("there are not as many real as imaginary parts")
                 return [self.root(root) for root in zip(*parts)]
-            if not all(map(is_blank, cells)):
-                roots.append(self.root(cells))
-        return roots or ([entry_of(None)] if row and "energy" not in self.roles.values() else [])
+            roots.append(BLANK if all(map(is_blank, cells)) else self.root(cells))
+        return roots if row else []
 
     def holds_sets(self, places: list[tuple[int, ...]]) -> bool:
         """Whether a list in a cell is a whole set, or else one root's real and imaginary parts."""
@@ -132,44 +140,73 @@ class _Reader:
     def root(self, parts: Sequence[Any]) -> Entry:
         if len(parts) == 1 and is_list(parts[0]) and len(pair := items_of(parts[0])) == 2:
             parts = pair
-        return joined(*map(self.entry, parts)) if parts[1:] else self.entry(parts[0])
+        root = joined(*map(self.entry, parts)) if parts[1:] else self.entry(parts[0])
+        is_padding = root.real.is_nan() and (root.imag.is_nan() or not root.imag)
+        is_padding = is_padding and (
+            not isinstance(parts[0], str) or bool(_PLAIN_NAN.search(parts[0]))
+        )
+        return PADDING if is_padding else root
 
-    def spectrum(self) -> SpectrumClaims:
-        energies = sets = [None] * len(self.sheet.rows)
-        if places := self.root_places():
-            sets = self.each_row(None, lambda row: self.root_set(row, places))
-        else:
-            self.require_full_rows()
+    def energies(self) -> Sequence[Entry | None]:
         for place, role in self.roles.items():
             if role == "energy":
-                energies = self.each_row(place, self.entry)
-        states = list(map(StateClaim, energies, sets))
-        for index, state in enumerate(states):
-            if state.energy is None and state.roots is None:
+                return self.each_row(place, self.entry)
+        return [None] * len(self.sheet.rows)
+
+    def claims(self) -> SeriesClaims | SpectrumClaims:
+        """A time series, or energies alone."""
+        if "t" in self.roles.values():
+            return self.series()
+        self.require_full_rows()
+        return SpectrumClaims(states=list(map(StateClaim, self.energies())))
+
+    def root_rows(self) -> list[RootRow]:
+        places = self.root_places()
+        sets = self.each_row(None, lambda row: self.root_set(row, places))
+        nothing = [None] * len(sets)
+        labels = nothing if (place := self.label_place()) is None else self.labels(place)
+        rows = list(map(RootRow, self.energies(), sets, self.sheet.lines or nothing, labels))
+        for index, row in enumerate(rows):
+            if row.energy is None and row.cells is None:
                 raise InputError(f"{self.sheet.place(index)}: there is nothing to check; remove it")
-        if not any(state.entries() for state in states):
-            raise InputError("there are no numbers to check")
-        return SpectrumClaims(states=states)
+        return rows
+
+    def labels(self, place: int) -> list[Hashable]:
+        """An empty cell repeats the label above it, as in a spreadsheet."""
+        labels: list[Hashable] = []
+        for row in self.sheet.rows:
+            label = str(row[place]) if place < len(row) else ""
+            labels.append(label or (labels[-1] if labels else ""))
+        return labels
+
+    def label_place(self) -> int | None:
+        """The unused column that may say which state a row belongs to: by name, or by repeating."""
+        spare = [place for place in range(len(self.columns)) if place not in self.roles]
+        named = (k for k in spare if _STATE_NAME.fullmatch(bare(self.columns[k].name)))
+        repeating = (k for k in spare if {a == b for a, b in pairwise(self.labels(k))} == {0, 1})
+        return next(named, next(repeating, None))
+
+    def roles_read(self) -> list[str]:
+        return list(dict.fromkeys(self.roles.values()))
+
+    def unused(self, are_labels_used: bool) -> list[str]:
+        used = {*self.roles, self.label_place() if are_labels_used else None}
+        return [
+            column.name if column.name.strip("_- ") else f"column {place + 1}"
+            for place, column in enumerate(self.columns)
+            if place not in used
+        ]
+
+    def suggestions(self) -> list[str]:
+        known = () if self.wanted.columns else self.wanted.vocabulary.observables
+        return [
+            f"Is the column {quoted(name)} meant to be {close}?"
+            for name in self.unused(False)
+            for close in get_close_matches(name.lower(), known, 1, 0.85)
+        ]
 
 
 def _listed(cell: Any) -> list[Any]:
     if not is_list(cell := list_in(cell)):
         raise InputError("expected a list with a value for each basis state")
     return items_of(cell)
-
-
-def claims_of(sheet: Sheet, wanted: Wanted) -> SeriesClaims | SpectrumClaims:
-    require_rows(len(sheet.rows))
-    sheet, columns = lay_out(sheet, wanted)
-    reader = _Reader(sheet, columns)
-    claims = reader.series() if "t" in reader.roles.values() else reader.spectrum()
-    claims.lines, claims.notes = sheet.lines, sheet.notes
-    for place, column in enumerate(columns):
-        if place not in reader.roles:
-            is_named = column.name.strip("_- ")
-            claims.ignored.append(column.name if is_named else f"column {place + 1}")
-            close = get_close_matches(column.name.lower(), wanted.vocabulary.observables, 1, 0.85)
-            if close and not wanted.columns:
-                claims.notes.append(f"Is the column {quoted(column.name)} meant to be {close[0]}?")
-    claims.ignored += sheet.ignored
-    return claims

@@ -15,10 +15,18 @@ _FIGURE = re.compile(r"[-+]?[0-9.][-+0-9.eE*^`]*|NaN|-?Infinity")
 
 @dataclass(frozen=True)
 class Wanted:
-    """The names that the model knows, and those that the user gave with --columns."""
+    """The names that the model knows, and those that the user gave with --columns.
+
+    `layout` and `part` are --layout and --sheet. A state of the model has at most `most_roots`
+    roots, and `has_initial` is true if the rows may be a time series.
+    """
 
     vocabulary: Vocabulary
     columns: Sequence[str] = ()
+    layout: Sequence[str] = ()
+    part: str | None = None
+    most_roots: int = 0
+    has_initial: bool = False
 
 
 @dataclass
@@ -26,6 +34,7 @@ class Sheet:
     """A cell is text, a number, or a list of roots. `is_flat` marks one list with no rows in it.
 
     `separator` stood between the cells of a text file. `ignored` names parts left out of `rows`.
+    `index` has the row labels of pandas. A loose header is a comment or words between spaces.
     """
 
     rows: list[list[Any]]
@@ -33,6 +42,8 @@ class Sheet:
     lines: list[int] | None = None
     is_flat: bool = False
     separator: str | None = None
+    index: list[Any] | None = None
+    is_header_loose: bool = False
     ignored: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 

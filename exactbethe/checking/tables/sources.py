@@ -7,10 +7,22 @@ from pathlib import Path
 from typing import Any
 
 from exactbethe.certify.result import Result
-from exactbethe.checking.tables.binary import NPY_MARK, ZIP_MARK, read_npy, read_npz
-from exactbethe.checking.tables.delimited import read_delimited
-from exactbethe.checking.tables.documents import parse_json, sheet_of_document
-from exactbethe.checking.tables.lists import is_bracketed, read_bracketed
+from exactbethe.checking.tables.layout.documents import (
+    sheet_of_arrays,
+    sheet_of_document,
+    sheet_of_series,
+)
+from exactbethe.checking.tables.layout.header import read_delimited
+from exactbethe.checking.tables.parsers.binary import NPY_MARK, ZIP_MARK, read_npy, read_npz
+from exactbethe.checking.tables.parsers.containers import (
+    is_hdf5,
+    is_workbook,
+    read_hdf5,
+    read_workbook,
+)
+from exactbethe.checking.tables.parsers.json_text import parse_json
+from exactbethe.checking.tables.parsers.lists import is_bracketed, read_bracketed
+from exactbethe.checking.tables.parsers.octave import is_workspace, read_workspace
 from exactbethe.checking.tables.sheet import Sheet, Wanted, is_list, sheet_of_columns, sheet_of_rows
 from exactbethe.errors import InputError, quoted
 from exactbethe.formats.text import decode, read_bytes
@@ -19,11 +31,11 @@ _JSON_OBJECT = re.compile(r'\s*(?:\[\s*)?\{\s*["\'][^\n]{0,200}?["\']\s*:')
 _FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)
 _COMMENT_LINE = re.compile(r"^[ \t]*(?://|#).*", re.MULTILINE)
 _OTHER_FORMATS = {
-    b"\x89HDF": "HDF5",
+    b"Octave-1-": "Octave's binary",
     b"MATLAB ": "MATLAB",
     b"PAR1": "Parquet",
     b"\x1f\x8b": "gzip",
-    b"\xd0\xcf\x11\xe0": "Excel",
+    b"\xd0\xcf\x11\xe0": ".xls",
     b"\x80\x04\x95": "pickle",
     b"\x80\x05\x95": "pickle",
 }
@@ -31,10 +43,19 @@ _OTHER_FORMATS = {
 
 def sheet_of_file(path: Path, wanted: Wanted) -> Sheet:
     data = read_bytes(path)
+    if is_hdf5(data):
+        return sheet_of_arrays(read_hdf5(data, wanted.part), wanted)
+    if is_workbook(data):
+        text, others = read_workbook(data, wanted.part)
+        sheet = read_delimited(text, wanted)
+        sheet.ignored += [f"sheet {name}" for name in others]
+        return sheet
+    if wanted.part is not None:
+        raise InputError("--sheet is for workbooks and HDF5 files; leave it out")
     if data.startswith(NPY_MARK):
-        return read_npy(data, wanted)
+        return sheet_of_rows(read_npy(data), wanted)
     if data.startswith((ZIP_MARK + b"\3\4", ZIP_MARK + b"\5\6")):
-        return read_npz(data, wanted)
+        return sheet_of_arrays(read_npz(data), wanted)
     for mark, name in _OTHER_FORMATS.items():
         if data.startswith(mark) and b"\0" in data[:1000]:
             raise InputError(f"{name} files are not read; save the table as CSV or .npz")
@@ -43,6 +64,8 @@ def sheet_of_file(path: Path, wanted: Wanted) -> Sheet:
 
 def sheet_of_text(text: str, wanted: Wanted) -> Sheet:
     text = _FENCE.sub("", text)
+    if is_workspace(text):
+        return sheet_of_arrays(read_workspace(text), wanted)
     if re.match(r"\s*[\[{]", document := _COMMENT_LINE.sub("", text)):
         try:
             return sheet_of_document(parse_json(document), wanted)
@@ -51,7 +74,16 @@ def sheet_of_text(text: str, wanted: Wanted) -> Sheet:
                 raise InputError(f"line {error.lineno}: not valid JSON: {error.msg}") from None
         except RecursionError:
             raise InputError("lists are nested too deeply; give one list for each row") from None
-    return read_bracketed(text, wanted) if is_bracketed(text) else read_delimited(text, wanted)
+    if not is_bracketed(text):
+        return read_delimited(text, wanted)
+    items, lines, has_title = read_bracketed(text)
+    sheet = sheet_of_rows(items, wanted)
+    lines = lines[len(items) - len(sheet.rows) :]
+    if all(lines) and len(set(lines)) == len(lines):
+        sheet.lines = lines
+    if has_title:
+        sheet.notes.append("The text above the first list was passed over as a title.")
+    return sheet
 
 
 def sheet_of_object(data: Any, wanted: Wanted) -> Sheet:
@@ -63,9 +95,11 @@ def sheet_of_object(data: Any, wanted: Wanted) -> Sheet:
     if isinstance(data, Mapping):
         return sheet_of_document(data, wanted)
     if hasattr(data, "columns") and hasattr(data, "reset_index"):
-        frame = data.reset_index() if data.index.name else data
+        frame = data.reset_index() if any(data.index.names) else data
         rows = [list(row) for row in frame.itertuples(index=False)]
-        return Sheet(rows, names=list(map(str, frame.columns)))
+        return Sheet(rows, names=list(map(str, frame.columns)), index=list(frame.index))
+    if hasattr(data, "to_frame") and wanted.has_initial and "roots" not in wanted.columns:
+        return sheet_of_series(data.name, data.index, data, wanted)
     if not is_list(data):
         raise InputError(f"expected a file's path, arrays or a QuTiP result, not {quoted(data)}")
     return sheet_of_rows(data, wanted)

@@ -6,9 +6,11 @@ import typer
 from exactbethe.cli.options import AsJson, MaxSeconds, OutFile, ProblemFile
 from exactbethe.cli.output import deliver, prepare
 
-_FILE_HELP = "A time series, energies or root sets: text, JSON, .npy, .npz or a Mathematica list."
+_FILE_HELP = "A time series, energies or root sets: text, JSON, .npy, .npz, .xlsx or HDF5."
 _TOL_HELP = "A value passes within TOL max(1, |truth|) of the truth."
 _COLUMNS_HELP = "The columns, such as t,coherence, with _ for one to ignore; or energy; or roots."
+_LAYOUT_HELP = "How the table lies, where that is in doubt: plain, skip-row, transposed, blocks, …"
+_SHEET_HELP = "The sheet of a workbook, or the group of an HDF5 file."
 _DIGITS_HELP = "Find the truth to at least D digits, to measure errors far below the tolerance."
 _STATE_HELP = "Every row must be level K: 0 is the lowest, -1 the highest. Only it is solved for."
 _LOWEST_HELP = "The n rows must be the n lowest levels, with multiplicity."
@@ -21,6 +23,10 @@ def command(
     columns: Annotated[
         str | None, typer.Option("--columns", metavar="NAMES", help=_COLUMNS_HELP)
     ] = None,
+    layout: Annotated[
+        str | None, typer.Option("--layout", metavar="STEPS", help=_LAYOUT_HELP)
+    ] = None,
+    sheet: Annotated[str | None, typer.Option("--sheet", metavar="NAME", help=_SHEET_HELP)] = None,
     digits: Annotated[int | None, typer.Option("--digits", metavar="D", help=_DIGITS_HELP)] = None,
     state: Annotated[int | None, typer.Option("--state", metavar="K", help=_STATE_HELP)] = None,
     lowest: Annotated[bool, typer.Option("--lowest", help=_LOWEST_HELP)] = False,
@@ -35,6 +41,14 @@ def command(
     prepare(out, problem, file)
     with supervised(max_seconds):
         result = check(
-            problem, file, tol=tol, columns=columns, digits=digits, state=state, lowest=lowest
+            problem,
+            file,
+            tol=tol,
+            columns=columns,
+            layout=layout,
+            sheet=sheet,
+            digits=digits,
+            state=state,
+            lowest=lowest,
         )
     deliver(result, as_json, out)

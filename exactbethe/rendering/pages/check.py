@@ -50,7 +50,8 @@ def page(result: Field) -> Page:
 
 
 def _options(result: Field) -> list[str]:
-    words = ["--columns", result["columns_option"].text()] if "columns_option" in result else []
+    names = [name for name in ("columns", "layout", "sheet") if f"{name}_option" in result]
+    words = [word for name in names for word in (f"--{name}", result[f"{name}_option"].text())]
     words += ["--state", str(result["state"].integer())] if "state" in result else []
     return words + ["--lowest"] * ("lowest" in result)
 

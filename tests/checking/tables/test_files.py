@@ -7,8 +7,8 @@ import zipfile
 import numpy as np
 import pytest
 
+from exactbethe.checking.tables.layout.readings import readings_of
 from exactbethe.checking.tables.names import Vocabulary
-from exactbethe.checking.tables.reading import claims_of
 from exactbethe.checking.tables.sheet import Wanted
 from exactbethe.checking.tables.sources import sheet_of_file
 from exactbethe.errors import InputError
@@ -21,7 +21,7 @@ def read(tmp_path):
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         names = columns.split(",") if columns else []
         wanted = Wanted(Vocabulary(("energy", "n_a", "coherence")), names)
-        return claims_of(sheet_of_file(path, wanted), wanted)
+        return next(readings_of(sheet_of_file(path, wanted), wanted)).claims
 
     return read
 

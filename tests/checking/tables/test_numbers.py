@@ -7,7 +7,7 @@ import pytest
 from flint import acb, arb
 
 from exactbethe.arithmetic.precision import working
-from exactbethe.checking.tables.numbers import entry_of
+from exactbethe.checking.tables.parsers.numbers import entry_of
 from exactbethe.errors import InputError
 
 

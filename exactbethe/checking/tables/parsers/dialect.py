@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
-from exactbethe.checking.tables.numbers import number_in
+from exactbethe.checking.tables.parsers.numbers import number_in
 from exactbethe.errors import InputError, quoted
 
 SPACE = " "

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from exactbethe.checking.tables.numbers import SPREADSHEET_ERROR
+from exactbethe.checking.tables.parsers.numbers import SPREADSHEET_ERROR
 from exactbethe.checking.tables.sheet import require_rows
 from exactbethe.errors import InputError
 

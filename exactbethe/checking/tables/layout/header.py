@@ -1,11 +1,12 @@
-"""CSV, TSV and columns between spaces, with their titles, comments and header."""
+"""Which lines of a text table are its titles, its header and its rows."""
 
 import re
 from collections.abc import Sequence
 from statistics import median_high, median_low
 
 from exactbethe.checking.result import listing
-from exactbethe.checking.tables.dialect import (
+from exactbethe.checking.tables.names import Meaning
+from exactbethe.checking.tables.parsers.dialect import (
     SEPARATORS,
     SPACE,
     is_number,
@@ -13,8 +14,7 @@ from exactbethe.checking.tables.dialect import (
     split,
     starts_as_number,
 )
-from exactbethe.checking.tables.lines import LONE_NAN, PREAMBLE_LINES, Line, lines_of
-from exactbethe.checking.tables.names import Meaning
+from exactbethe.checking.tables.parsers.lines import LONE_NAN, PREAMBLE_LINES, Line, lines_of
 from exactbethe.checking.tables.sheet import NOT_ENCLOSED, Sheet, Wanted
 from exactbethe.errors import InputError, quoted
 
@@ -108,7 +108,10 @@ class _Table:
         return not words or (numbers >= self.usual_numbers and words <= self.usual_words)
 
     def is_named(self, cells: list[str]) -> bool:
-        known = sum(self.wanted.vocabulary.meaning(cell) is not None for cell in cells)
+        names = [cell for cell in cells if self.wanted.vocabulary.meaning(cell)]
+        known = len(names)
+        if Meaning("t") in map(self.wanted.vocabulary.meaning, names):  # NA is then n_a.
+            cells = [cell for cell in cells if cell not in names]
         figures = _figures(cells)  # Beside two known names, one such as 1-F is no damaged number.
         return known > 0 and not (any(map(is_number, figures)) if known > 1 else figures)
 
@@ -217,13 +220,22 @@ def read_delimited(text: str, wanted: Wanted) -> Sheet:
     above, names = table.header(start) or (-1, None)
     if names is None and not first[0] and _counts_up(first[1:]):
         above, names, start = start, first, start + 1  # pandas numbers the columns without names.
-    elif names is None and table.separator == "," and first[2:] and _counts_up(first):
+    elif (
+        names is None
+        and table.separator == ","
+        and first[2:]
+        and _counts_up(first)
+        and not wanted.layout
+    ):
         raise InputError(
             f"line {lines[start].number}: this could be numbers, or the column labels of pandas; "
-            "give the columns names"
+            "give the columns names, or give --layout plain or --layout skip-row"
         )
     sheet = Sheet([], names, separator=table.separator)
     sheet.lines, titles = [], []
+    if names is not None:
+        is_spaced = lines[above].text.strip() == " ".join(names) and len(names) > 1
+        sheet.is_header_loose = is_spaced or (lines[above].is_comment and len(names) == 1)
     is_loose = names is None or lines[above].is_comment  # Else only units may follow the header.
     for k, line in enumerate(lines):
         if line.is_comment and k > start and names:

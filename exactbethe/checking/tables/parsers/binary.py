@@ -8,14 +8,6 @@ import zlib
 from typing import Any
 
 from exactbethe import limits
-from exactbethe.checking.tables.sheet import (
-    NOT_ENCLOSED,
-    Sheet,
-    Wanted,
-    items_of,
-    sheet_of_columns,
-    sheet_of_rows,
-)
 from exactbethe.errors import InputError, naming
 
 NPY_MARK, ZIP_MARK = b"\x93NUMPY", b"PK"
@@ -24,8 +16,8 @@ _MOST_CELLS = limits.FILE_BYTES // 8
 _DAMAGE = (ValueError, EOFError, OSError, SyntaxError, TypeError, tokenize.TokenError)
 
 
-class _Pickled(InputError):
-    pass
+class Pickled(InputError):
+    """An array of Python objects."""
 
 
 def _array(data: bytes) -> Any:
@@ -44,16 +36,16 @@ def _array(data: bytes) -> Any:
     except _DAMAGE:
         raise InputError("the array is damaged; save it again with numpy.save") from None
     if dtype.hasobject:
-        raise _Pickled(
+        raise Pickled(
             "the array holds pickled objects, which are never loaded; save plain numbers, and pad "
             "short root sets with numpy.inf"
         )
     raise InputError(f"the array is cut short, or has more than {_MOST_CELLS:,} numbers")
 
 
-def read_npy(data: bytes, wanted: Wanted) -> Sheet:
+def read_npy(data: bytes) -> Any:
     array = _array(data)
-    return sheet_of_rows(array if array.ndim else array.reshape(1), wanted)
+    return array if array.ndim else array.reshape(1)
 
 
 def _members(data: bytes) -> dict[str, bytes]:
@@ -61,7 +53,7 @@ def _members(data: bytes) -> dict[str, bytes]:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = archive.infolist()
             if not all(member.filename.endswith(".npy") for member in members):
-                problem = "this is a workbook or an archive; save the table as CSV"
+                problem = "this is an archive; unpack it, or save the table as CSV"
             elif sum(member.file_size for member in members) > limits.FILE_BYTES:
                 problem = f"the arrays are larger than the limit of {limits.FILE_BYTES // 10**6} MB"
             else:
@@ -71,19 +63,13 @@ def _members(data: bytes) -> dict[str, bytes]:
     raise InputError(problem)
 
 
-def read_npz(data: bytes, wanted: Wanted) -> Sheet:
+def read_npz(data: bytes) -> dict[str, Any]:
+    """The arrays by name. In place of one that is pickled stands the error that it would raise."""
     arrays: dict[str, Any] = {}
     for name, member in _members(data).items():
         with naming(name):
             try:
                 arrays[name] = _array(member)[()]
-            except _Pickled:
-                if wanted.vocabulary.meaning(name) or name.startswith("arr_"):
-                    raise
-                arrays[name] = None
-    # An exported spectrum marks the states whose roots it does not give.
-    shapes = [getattr(arrays.get(name), "shape", ())[:1] for name in ("roots", "has_roots")]
-    if shapes[0] and shapes[0] == shapes[1] and arrays["has_roots"].ndim == 1:
-        marked = zip(items_of(arrays["roots"]), arrays.pop("has_roots"))
-        arrays["roots"] = [roots if has_roots else NOT_ENCLOSED for roots, has_roots in marked]
-    return sheet_of_columns(arrays, wanted)
+            except Pickled as error:
+                arrays[name] = error
+    return arrays

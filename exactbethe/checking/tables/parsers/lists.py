@@ -5,8 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-from exactbethe.checking.tables.dialect import SPACE, require_clear_signs, split
-from exactbethe.checking.tables.sheet import Sheet, Wanted, require_rows, sheet_of_rows
+from exactbethe.checking.tables.parsers.dialect import SPACE, require_clear_signs, split
+from exactbethe.checking.tables.sheet import require_rows
 from exactbethe.errors import InputError
 
 _COMMENT = re.compile(r"\(\*.*?(?:\*\)|\Z)|^[ \t]*(?:[#%]|//)[^\n]*", re.DOTALL | re.MULTILINE)
@@ -147,7 +147,8 @@ def list_in(cell: Any) -> Any:
     return cell
 
 
-def read_bracketed(text: str, wanted: Wanted) -> Sheet:
+def read_bracketed(text: str) -> tuple[list[Any], list[int], bool]:
+    """The items, the line of each that is a list or else 0, and whether a title stood above."""
     text = _uncommented(text)
     start = _START.search(text)
     assert start is not None
@@ -157,10 +158,4 @@ def read_bracketed(text: str, wanted: Wanted) -> Sheet:
         raise InputError(f"line {line}: these numbers start no plain list; mend or remove them")
     lists = _parse(text[start.end() :], text.count("\n", 0, start.end()) + 1)
     items = lists[0] if len(lists) == 1 else lists
-    sheet = sheet_of_rows(items, wanted)
-    lines = [getattr(item, "line", 0) for item in items][len(items) - len(sheet.rows) :]
-    if all(lines) and len(set(lines)) == len(lines):
-        sheet.lines = lines
-    if title.strip():
-        sheet.notes.append("The text above the first list was passed over as a title.")
-    return sheet
+    return items, [getattr(item, "line", 0) for item in items], bool(title.strip())

@@ -1,0 +1,48 @@
+"""A table is refuted only if no other plausible reading of it passes."""
+
+from collections.abc import Callable, Iterator
+from itertools import islice
+
+from exactbethe.checking.claims import Claims
+from exactbethe.checking.judging import Judgement
+from exactbethe.checking.result import CheckResult
+from exactbethe.checking.tables.layout.readings import Reading
+from exactbethe.errors import InputError
+
+_MOST_RIVALS = 24
+
+
+def _failing_share(result: CheckResult) -> float:
+    return sum(row.verdict != "certified" for row in result.rows) / len(result.rows)
+
+
+def weigh_rivals(
+    first: Reading,
+    judgement: Judgement,
+    rivals: Iterator[Reading],
+    judge: Callable[[Claims], Judgement],
+) -> Judgement:
+    """What to report, given the `judgement` of the `first` reading.
+
+    Where the verdicts differ, the file is refused. Where they agree, a reading in which most rows
+    pass is reported, since it points to the wrong number and not to all of them.
+    """
+    result = judgement.result
+    if result.verdict == "certified":
+        return judgement
+    best, least = judgement, (_failing_share(result), len(first.steps))
+    for rival in islice(rivals, _MOST_RIVALS):
+        try:
+            other = (second := judge(rival.claims)).result
+        except InputError:  # Such as a time past the end of the drive.
+            continue
+        if other.verdict == "certified":
+            raise InputError(
+                f"the table can be read in two ways. Read {first.words}, it is {result.verdict}; "
+                f"read {rival.words}, it passes. Say which is meant, with --layout {first.layout} "
+                f"or --layout {rival.layout}"
+            )
+        score = _failing_share(other), len(rival.steps)
+        if other.verdict == result.verdict and score < least and (score[0] <= 0.5 or not score[1]):
+            best, least = second, score
+    return best

@@ -1,0 +1,191 @@
+"""Steps on the grid: what the first row and column are, and which way round it lies."""
+
+import re
+from dataclasses import replace
+from itertools import pairwise, zip_longest
+from typing import Any
+
+from exactbethe.checking.tables.layout.columns import is_blank, lay_out
+from exactbethe.checking.tables.layout.steps import Sign, Step
+from exactbethe.checking.tables.names import bare
+from exactbethe.checking.tables.sheet import Sheet, Wanted, is_list
+from exactbethe.errors import InputError
+
+_Taken = tuple[Sheet, Sign] | None
+
+_WHOLE = re.compile(r"\+?[0-9]{1,9}")
+# What stands beside energies or roots as a column. Any other word there makes a phrase.
+_COLUMN_WORD = re.compile(
+    r".{0,2}|.*[_0-9/(\[].*|index|idx|state|level|row|num(ber)?|label|name|momentum|spin|parity"
+    r"|sector|degeneracy|mult(iplicity)?|res(id(ual)?)?|err(or)?|norm|var(iance)?|iter(ation)?s?"
+    r"|sigma|std|weight|gap|overlap|status|converged|delta|step|size|tol",
+    re.IGNORECASE,
+)
+_FROZEN = 1e-3
+
+
+def _roles(names: Any, wanted: Wanted) -> list[str]:
+    return [meaning.role for name in names if (meaning := wanted.vocabulary.meaning(name))]
+
+
+def _asked(sheet: Sheet, wanted: Wanted) -> set[str]:
+    return set(_roles(wanted.columns or sheet.names or (), wanted))
+
+
+def _whole(cell: Any) -> int | None:
+    is_whole = isinstance(cell, str | int) and _WHOLE.fullmatch(str(cell))
+    return int(cell) if is_whole else None
+
+
+def _approx(cell: Any) -> float:
+    """NaN for anything but a real number."""
+    try:
+        value = complex(cell.replace(",", ".") if isinstance(cell, str) else cell)
+    except (TypeError, ValueError, OverflowError):
+        return float("nan")
+    return float("nan") if value.imag else value.real
+
+
+def _counts_up(cells: list[Any]) -> bool:
+    first = _approx(cells[0])
+    return first in (0, 1) and all(_approx(cell) == first + k for k, cell in enumerate(cells))
+
+
+def _filled(row: list[Any]) -> list[Any]:
+    return [cell for cell in row if not is_blank(cell)]
+
+
+def _title(sheet: Sheet, wanted: Wanted) -> _Taken:
+    """`Bethe energies` over two numbers looks like a header, and would drop the first."""
+    if not (sheet.names and sheet.lines):
+        return None
+    roles = _roles(sheet.names, wanted)
+    others = [name for name in sheet.names if not wanted.vocabulary.meaning(name)]
+    is_phrase = set(roles) <= {"energy", "roots"} and len(roles) == 1
+    is_phrase &= not all(map(_COLUMN_WORD.fullmatch, others)) and len(wanted.columns) < 2
+    is_loose = sheet.is_header_loose
+    sign = Sign.of(is_loose and bool(wanted.columns), is_loose and is_phrase)
+    sheet = replace(sheet, names=None if wanted.columns else roles[:1])
+    flat = _flat(sheet, wanted) if is_phrase else None
+    return flat[0] if flat else sheet, sign
+
+
+def _first_row(sheet: Sheet, wanted: Wanted) -> _Taken:
+    """A count, sizes, or the labels 0, 1, 2 of pandas. Among energies, it may be a wrong one."""
+    if len(sheet.rows) < 2 or not (
+        wanted.layout or _whole(next(iter(sheet.rows[0]), "")) is not None
+    ):
+        return None
+    first, rest = _filled(sheet.rows[0]), sheet.rows[1:]
+    numbers = list(map(_whole, first))
+    lines = sheet.lines and sheet.lines[1:]
+    blocks = 1 + sum(after > before + 1 for before, after in pairwise(lines or ()))
+    is_bare = sheet.names is None or sheet.is_header_loose
+    is_whole = bool(first and sheet.separator) and None not in numbers and is_bare
+    counts = {len(rest), blocks if blocks > 1 else -1, sum(len(_filled(row)) for row in rest)}
+    is_count = is_whole and len(first) <= 3 and bool(counts & set(numbers))
+    is_labels = is_whole and _counts_up(first) and (numbers[0] == 0 or len(first) > 1)
+    is_plausible = is_count or is_labels or (is_whole and len(_filled(rest[0])) < len(first))
+    is_narrow = is_count and all(len(_filled(row)) > len(first) for row in rest)
+    is_lone = is_count and _asked(sheet, wanted) == {"roots"} and len(rest) > 1
+    is_lone = is_lone and all(_whole(cell) is None for row in rest for cell in row)
+    return replace(sheet, rows=rest, lines=lines), Sign.of(is_plausible, is_narrow or is_lone)
+
+
+def _first_column(sheet: Sheet, wanted: Wanted) -> _Taken:
+    """Row numbers, or the size of each set. Evident where the rows are too long for any state."""
+    if not all(sheet.rows) or max(map(len, sheet.rows)) < 2:
+        return None
+    if not wanted.layout and not _approx(sheet.rows[-1][0]).is_integer():
+        return None
+    cells, rows = [row[0] for row in sheet.rows], [row[1:] for row in sheet.rows]
+    sizes = [len(_filled(row)) for row in rows]
+    is_bare = sheet.names is None or _roles(sheet.names, wanted) == ["roots"] == sheet.names
+    is_one = len(wanted.columns) < 2 or _asked(sheet, wanted) == {"roots"}
+    is_whole = is_bare and is_one and all(_approx(cell).is_integer() for cell in cells)
+    is_count = is_whole and len(rows) > 1 and (_counts_up(cells) or [*map(_whole, cells)] == sizes)
+    is_evident = is_count and _asked(sheet, wanted) == {"roots"} and max(sizes) == wanted.most_roots
+    is_evident = is_evident and len(wanted.columns) < 2
+    names = sheet.names if is_bare or not sheet.names else sheet.names[1:]
+    sheet = replace(sheet, rows=rows, names=names, ignored=["column 1", *sheet.ignored])
+    return sheet, Sign.of(is_whole and (len(rows) > 1 or _counts_up(cells)), is_evident)
+
+
+def _transposed(sheet: Sheet, wanted: Wanted) -> _Taken:
+    """Evident where each row starts with a name. Bare roots are turned later, as sets."""
+    heads = [row[0] for row in sheet.rows if row and isinstance(row[0], str)]
+    is_named = len(set(heads)) == len(sheet.rows) < 10_000 and bool(_roles(heads, wanted))
+    is_named = is_named and "_" not in wanted.columns and not _roles(sheet.names or (), wanted)
+    is_named = is_named and all(len(row) > 1 for row in sheet.rows)
+    if not is_named and (sheet.names is not None or _asked(sheet, wanted) == {"roots"}):
+        return None
+    is_open = bool(_asked(sheet, wanted) & {"roots", "populations"})
+    is_plausible = len(wanted.columns) > 1 and (is_open or len(sheet.rows) == len(wanted.columns))
+    if not (is_named or is_plausible or wanted.layout):
+        return None
+    rows = [list(row) for row in zip_longest(*sheet.rows, fillvalue="")]
+    turned = replace(sheet, rows=rows, lines=None, index=None)
+    if is_named:
+        turned = replace(
+            turned, rows=rows[1:], names=heads, index=(sheet.names or [""])[1:] or None
+        )
+    return turned, Sign.of(is_plausible, is_named)
+
+
+def _flat(sheet: Sheet, wanted: Wanted) -> _Taken:
+    if _asked(sheet, wanted) != {"energy"} or max(map(len, sheet.rows)) < 2:
+        return None
+    cells = [(cell, k) for k, row in enumerate(sheet.rows) for cell in _filled(row)]
+    lines = sheet.lines and [sheet.lines[k] for _, k in cells]
+    rows = [[cell] for cell, _ in cells]
+    return replace(sheet, rows=rows, lines=lines, names=["energy"], index=None), Sign.NONE
+
+
+def _times(sheet: Sheet, wanted: Wanted) -> _Taken:
+    """Times in an index, or under a name that is not known.
+
+    Without them, an energy that never moves from its first value would pass as a level.
+    """
+    asked = _asked(sheet, wanted)
+    if not (wanted.has_initial and asked and sheet.names) or asked & {"t", "roots"}:
+        return None
+    times, is_index = sheet.index, True
+    if times is not None and len(times) == len(sheet.rows):
+        rows = [[time, *row] for time, row in zip(times, sheet.rows)]
+        timed = replace(sheet, rows=rows, names=["t", *sheet.names], index=None)
+    elif not wanted.vocabulary.meaning(sheet.names[0]) and len(sheet.names) > 1:
+        times = [row[0] if row else "" for row in sheet.rows]
+        is_index = bare(sheet.names[0]) in ("", "index", "unnamed0")
+        timed = replace(sheet, names=["t", *sheet.names[1:]])
+    else:
+        return None
+    if "t" in _roles(sheet.names, wanted):
+        return None
+    values = list(map(_approx, times))
+    is_rising = all(before < after for before, after in pairwise([-float("inf"), *values]))
+    is_fractional = is_index and not all(value.is_integer() for value in values)
+    return timed, Sign.of(is_rising, is_rising and (is_fractional or _is_frozen(timed, wanted)))
+
+
+def _is_frozen(sheet: Sheet, wanted: Wanted) -> bool:
+    try:
+        sheet, columns = lay_out(replace(sheet, notes=[]), wanted)
+    except InputError:
+        return False
+    places = [k for k, c in enumerate(columns) if c.meaning and c.meaning.role == "energy"]
+    cells = (row[k] for row in sheet.rows for k in places if k < len(row))
+    values = [_approx(cell) for cell in cells if not is_list(cell)]
+    return len(values) > 1 and max(values) - min(values) <= _FROZEN * max(1, abs(values[0]))
+
+
+# At most one step of each stage is taken, in this order.
+STAGES: list[list[Step[Sheet]]] = [
+    [Step("title", "the line above the numbers as a title", _title)],
+    [Step("skip-row", "the first row left out, as a count or labels", _first_row)],
+    [Step("skip-column", "the first column left out, as labels", _first_column)],
+    [
+        Step("transposed", "rows and columns exchanged", _transposed),
+        Step("flat", "every cell as an energy", _flat),
+    ],
+    [Step("time-index", "the index or first column as the times", _times)],
+]
