@@ -7,7 +7,7 @@ from flint import acb, arb
 
 
 def to_numpy(columns: Mapping[str, list[Any]]) -> dict[str, Any]:
-    """Lists of real balls become vectors, and lists of lists complex matrices.
+    """Lists of balls become vectors, and lists of lists complex matrices.
 
     A short row is padded with infinity, and a row that is None is NaN.
     """
@@ -17,6 +17,9 @@ def to_numpy(columns: Mapping[str, list[Any]]) -> dict[str, Any]:
     for name, items in columns.items():
         if all(isinstance(item, arb) for item in items):
             arrays[name] = np.array([float(item) for item in items])
+            continue
+        if all(isinstance(item, arb | acb) for item in items):
+            arrays[name] = np.array([complex(item) for item in items])
             continue
         width = max(len(row or ()) for row in items)
         arrays[name] = np.full((len(items), width), np.inf, dtype=complex)

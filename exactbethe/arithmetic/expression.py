@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 from flint import acb, arb
 
 from exactbethe.arithmetic import syntax
+from exactbethe.arithmetic.complex_parts import complex_parts
 from exactbethe.arithmetic.decimals import fraction_text
 from exactbethe.arithmetic.evaluation import Evaluator, constant_value, evaluator
 from exactbethe.arithmetic.parsing import parse, plain_text
@@ -196,6 +197,13 @@ def real_expression(value: object) -> Expression:
         raise InputError(f"{quoted(expression.text)} must be real, so it cannot hold j")
     require_real(expression.node, expression.text)
     return expression
+
+
+def real_parts(value: Expression) -> list[Expression]:
+    """The real and the imaginary part, for real t."""
+    if "j" not in value.node.symbols:
+        return [real_expression(value), Expression.exact(0)]
+    return [real_expression(Expression.from_node(part)) for part in complex_parts(value.node)]
 
 
 def constant(value: object) -> Expression:

@@ -8,6 +8,7 @@ functions become exponentials, which multiply by adding their exponents.
 from collections.abc import Hashable, Iterable
 from fractions import Fraction
 from functools import reduce
+from typing import Any
 
 from exactbethe.arithmetic import syntax
 from exactbethe.arithmetic.syntax import Node
@@ -116,6 +117,42 @@ def normal_form(node: Node) -> Form:
     if (node.op in _ZERO_AT_ZERO and not parts[0]) or (node.op == "log" and parts == [{_ONE: 1}]):
         return {}
     return _atom((node.op, tuple(frozenset(part.items()) for part in parts)))
+
+
+def _form_node(terms: Any) -> Node:
+    return syntax.add(syntax.multiply([syntax.number(q), monomial_node(m)]) for m, q in terms)
+
+
+def _power_node(atom: Any, power: Fraction) -> Node:
+    match atom:
+        case Node():
+            base = atom
+        case ("exp", monomial):
+            return Node("exp", (syntax.multiply([syntax.number(power), monomial_node(monomial)]),))
+        case ("inverse", terms):
+            base = syntax.invert(_form_node(terms))
+        case ("product", left, right):
+            base = syntax.multiply([_form_node(left), _form_node(right)])
+        case (name, arguments):
+            base = Node(name, tuple(map(_form_node, arguments)))
+    return syntax.power(base, syntax.number(power))
+
+
+def monomial_node(monomial: Monomial) -> Node:
+    return syntax.multiply(_power_node(*factor) for factor in monomial)
+
+
+def by_function(node: Node) -> dict[Monomial, Form]:
+    """The tree as Σ constant·monomial, where every factor of each monomial holds t."""
+    forms: dict[Monomial, Form] = {}
+    for monomial, weight in normal_form(node).items():
+        driven = frozenset(factor for factor in monomial if "t" in _power_node(*factor).symbols)
+        forms.setdefault(driven, {})[monomial - driven] = weight
+    return forms
+
+
+def form_node(form: Form) -> Node:
+    return _form_node(form.items())
 
 
 def are_proportional(first: Node, second: Node) -> bool:

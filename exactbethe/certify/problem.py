@@ -6,11 +6,12 @@ from fractions import Fraction
 from typing import Any
 
 from exactbethe import limits
+from exactbethe.adapters import door
 from exactbethe.arithmetic.expression import Expression, real_constant
 from exactbethe.errors import InputError, naming, quoted
 from exactbethe.models.arrays import as_list
 from exactbethe.models.base import Model
-from exactbethe.models.states import InitialState
+from exactbethe.models.states import Amplitudes, InitialState
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,17 @@ class Times:
         return {"start": self.start.text, "stop": self.stop.text, "points": self.points}
 
 
+def initial_state(value: Any) -> Any:
+    """A ket, an array or a list stands for its amplitudes."""
+    if isinstance(value, list | tuple) or hasattr(value, "shape"):
+        with naming("the initial state"):
+            vector = door.vector_of(value)
+            if min(getattr(vector, "shape", ())[1:], default=1) > 1:
+                raise InputError("a density matrix or a row is no state here; give a ket")
+            return Amplitudes(vector)
+    return value
+
+
 @dataclass(frozen=True)
 class Problem:
     """What a problem file states."""
@@ -82,14 +94,14 @@ class Problem:
             raise InputError(f"expected a model, such as Dimer(...), not {quoted(self.model)}")
         if not isinstance(self.initial, InitialState | None):
             raise InputError(
-                "the initial state must be an Eigenstate, Fock, Amplitudes or Roots, "
+                "the initial state must be an Eigenstate, Fock, Amplitudes, Roots or a ket, "
                 f"not {quoted(self.initial)}"
             )
 
     @staticmethod
     def of(
         model: "Model | Problem",
-        initial: InitialState | None = None,
+        initial: object = None,
         times: object = None,
         start: object = None,
     ) -> "Problem":
@@ -100,9 +112,8 @@ class Problem:
             times = base.times.outputs() if base.times else [start]
         if times is not None and not isinstance(times, Times):
             times = Times.listing(times, origin)
-        return Problem(
-            base.model, base.initial if initial is None else initial, times or base.times
-        )
+        state = base.initial if initial is None else initial_state(initial)
+        return Problem(base.model, state, times or base.times)
 
     @property
     def start(self) -> Expression:

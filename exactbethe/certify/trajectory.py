@@ -10,12 +10,16 @@ from flint import acb, arb
 
 from exactbethe.arithmetic.balls import largest
 from exactbethe.arithmetic.conversion import to_mpmath, to_numpy
-from exactbethe.arithmetic.decimals import proved_text, upper_text
+from exactbethe.arithmetic.decimals import complex_text, proved_text, upper_text
 from exactbethe.certify.ball_row import BallRow
 from exactbethe.certify.result import Result, Table, spread_over, to_json
 
 _SHOWN_FIGURES = 16
 _AS_UPPER_BOUND = {"to_json": upper_text}
+
+
+def _shown(value: arb | acb, figures: int) -> str:
+    return complex_text(value, figures) if isinstance(value, acb) else proved_text(value, figures)
 
 
 def _amplitudes_json(amplitudes: Sequence[acb]) -> Any:
@@ -32,7 +36,8 @@ class Sample:
 
     t: arb
     amplitudes: Sequence[acb] = field(metadata={"to_json": _amplitudes_json})
-    observables: dict[str, arb]
+    observables: dict[str, Any]
+    """Real balls, but complex ones for a user's observable that is not Hermitian."""
     roots: list[acb] | None = None
     roots_at_infinity: int | None = None
     z: list[acb] | None = None
@@ -85,7 +90,7 @@ class Trajectory(Result):
         return [sample.amplitudes for sample in self.samples]
 
     @property
-    def observables(self) -> dict[str, list[arb]]:
+    def observables(self) -> dict[str, list[Any]]:
         names = self.samples[0].observables if self.samples else {}
         return {name: [sample.observables[name] for sample in self.samples] for name in names}
 
@@ -134,7 +139,7 @@ class Trajectory(Result):
         rows = [
             [
                 f"{float(sample.t):.10g}",
-                *(proved_text(v, figures) for v in sample.observables.values()),
+                *(_shown(v, figures) for v in sample.observables.values()),
             ]
             for sample in shown
         ]

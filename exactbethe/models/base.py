@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 from flint import acb, arb
 
 from exactbethe import limits
+from exactbethe.adapters import Context, door
 from exactbethe.arithmetic.balls import Vector
 from exactbethe.arithmetic.expression import Expression
 from exactbethe.arithmetic.pieces import at_instant
@@ -51,7 +52,7 @@ class Model(ABC):
         self.parameters: dict[str, Schedule] = {}
         for name, value in parameters.items():
             with naming(name):
-                self.parameters[name] = Schedule.of(value)
+                self.parameters[name] = Schedule.of(door.drive_of(value, Context(notes=self.notes)))
 
     @abstractmethod
     def operators(self) -> list[SparseMatrix]:
@@ -68,6 +69,13 @@ class Model(ABC):
     def observe(self, state: Sequence[acb]) -> dict[str, arb]:
         """The observables of a unit state, other than the energy."""
         return {}
+
+    def measuring(self, operators: Mapping[str, object]) -> "tuple[Model, list[str]] | None":
+        """The same model with these observables too, and their names there.
+
+        None if a user's operator may well be in another basis than the model's.
+        """
+        return None
 
     def rounded_operators(self) -> "list[RoundedMatrix]":
         """The same matrices as `operators`, in the same basis, as SciPy matrices of doubles.

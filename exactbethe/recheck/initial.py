@@ -10,7 +10,8 @@ from exactbethe.recheck.expressions import Expression
 from exactbethe.recheck.fields import Field
 from exactbethe.recheck.ladders import Dimer, TavisCummings
 from exactbethe.recheck.lattices import Richardson, Ring
-from exactbethe.recheck.models import Matrices, Model
+from exactbethe.recheck.matrices import Matrices
+from exactbethe.recheck.models import Model
 from exactbethe.recheck.outcomes import Shortfall, Unproved, escalate
 from exactbethe.recheck.spins import Spins
 

@@ -7,7 +7,7 @@ from exactbethe.recheck.balls import Ball, Matrix, Vector, combination
 from exactbethe.recheck.eigenvalues import Block, as_block
 from exactbethe.recheck.expressions import Expression
 from exactbethe.recheck.fields import Field
-from exactbethe.recheck.outcomes import Unproved, tick
+from exactbethe.recheck.outcomes import Unproved
 from exactbethe.recheck.schedules import Schedule
 from exactbethe.recheck.switching import at_instant
 from exactbethe.recheck.zeros import Polynomial
@@ -87,32 +87,3 @@ class Model:
 
 def diagonal(entries: Sequence[int | Fraction], bits: int) -> Matrix:
     return {(k, k): Ball.of(entry, bits) for k, entry in enumerate(entries) if entry}
-
-
-class Matrices(Model):
-    """H = Σ coefficient · (A + A†)/2."""
-
-    def __init__(self, table: Field) -> None:
-        table.only("kind", "terms")
-        terms = table["terms"].items()
-        self.dimension = size = len(terms[0]["matrix"].items()) if terms else 0
-        if not size:
-            raise table["terms"].damaged("expected at least one matrix, with at least one row")
-        self.schedules = {term.place: Schedule(term["coefficient"]) for term in terms}
-        self.entries = []
-        for term in terms:
-            tick("Reading", 0)
-            term.only("coefficient", "matrix")
-            rows = term["matrix"].items(size)
-            self.entries.append([[entry.constant() for entry in row.items(size)] for row in rows])
-
-    def operators(self, bits: int) -> list[Matrix]:
-        return [
-            {
-                (i, j): (entry.ball(bits) + rows[j][i].ball(bits).conjugate()) / 2
-                for i, row in enumerate(rows)
-                for j, entry in enumerate(row)
-                if entry.terms or rows[j][i].terms
-            }
-            for rows in self.entries
-        ]

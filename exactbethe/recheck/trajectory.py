@@ -38,12 +38,16 @@ _KNOWN = (
 )
 
 
+def _ball(field: Field) -> Interval | Box:
+    return Box(field) if "re" in field else Interval(field)
+
+
 @dataclass(frozen=True, eq=False)
 class _Sample:
     place: str
     t: Interval
     amplitudes: list[Box]
-    observables: dict[str, Interval]
+    observables: dict[str, Interval | Box]
     roots: RootSet | None
 
     @staticmethod
@@ -56,7 +60,7 @@ class _Sample:
             field.place,
             Interval(field["t"]),
             [Box(amplitude) for amplitude in field["amplitudes"].items(model.dimension)],
-            {name: Interval(field["observables"][name]) for name in model.observables},
+            {name: _ball(field["observables"][name]) for name in model.observables},
             RootSet.within(field),
         )
 
@@ -227,9 +231,11 @@ def _prove(
     terms = zip(model.weights_at(time, bits), operators, strict=True)
     energies = (weight * inner(state, applied(operator, state)) for weight, operator in terms)
     truths = model.observe(state) | {"energy": sum(energies, Ball.of(0, bits))}
-    pairs = [(claim, truths[name]) for name, claim in sample.observables.items()]
-    for box, amplitude in zip(sample.amplitudes, state, strict=True):
-        pairs += [(box.re, amplitude), (box.im, -amplitude.times_i())]
+    claims = [(claim, truths[name]) for name, claim in sample.observables.items()]
+    pairs = [(claim, truth) for claim, truth in claims if isinstance(claim, Interval)]
+    for box, truth in [*claims, *zip(sample.amplitudes, state, strict=True)]:
+        if isinstance(box, Box):
+            pairs += [(box.re, truth), (box.im, -truth.times_i())]
     require_inside(pairs, digits)
     if sample.roots is None:
         if not is_exact and model.is_ladder(time, bits):

@@ -1,6 +1,6 @@
 """A matrix of doubles, kept sparse. Each entry means its shortest decimal."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from functools import cached_property
 from typing import Any
 
@@ -68,6 +68,10 @@ class FloatMatrix(StoredMatrix):
             return self._attachment
         texts = map(shortest_text, self.table.data.tolist())
         return text_rows(self.size, zip(self._places(), texts))
+
+    def key(self, adjoint: bool) -> Hashable:
+        table = canonical(self.table.T.conj()) if adjoint else self.table
+        return table.indptr.tobytes(), table.indices.tobytes(), (table.data + 0.0).tobytes()
 
     def mismatches(self) -> Mismatches | None:
         rounded = self.rounded()

@@ -1,106 +1,153 @@
 """Any driven Hermitian matrix."""
 
 from collections.abc import Mapping, Sequence
+from copy import copy
 from typing import TYPE_CHECKING, Any
 
+from flint import acb
+
+from exactbethe.adapters import Context
 from exactbethe.arithmetic.expression import Expression
-from exactbethe.errors import InputError, naming, unknown
-from exactbethe.models.arrays import as_list
-from exactbethe.models.attachments import names_a_file
+from exactbethe.errors import InputError, naming
 from exactbethe.models.base import Model, Values
-from exactbethe.models.matrix.stored import StoredMatrix, stored_matrix
+from exactbethe.models.matrix.observables import Observables
+from exactbethe.models.matrix.terms import Term, read_terms
+from exactbethe.models.matrix.together import is_exactly_hermitian, twins
 from exactbethe.solvers.sparse import SparseMatrix
 
 if TYPE_CHECKING:
     from exactbethe.solvers.doubles.matrix import RoundedMatrix
 
-_TERM_KEYS = ("coefficient", "matrix")
+
+def _real_name(k: int) -> str:
+    return f"coefficient of term {k + 1}"
 
 
-def _coefficient_and_matrix(term: Any) -> tuple[object, object]:
-    if isinstance(term, Mapping) and not names_a_file(term):
-        keys = {str(key).strip().lower(): value for key, value in term.items()}
-        if len(keys) < len(term):
-            raise InputError("a key is given twice, in different letter case; remove one")
-        for key in keys.keys() - set(_TERM_KEYS):
-            raise unknown("key", key, _TERM_KEYS)
-        if "matrix" not in keys:
-            raise InputError("matrix is missing")
-        return keys.get("coefficient", 1), keys["matrix"]
-    if (
-        isinstance(term, list | tuple)
-        and len(term) == 2
-        and _is_matrix(term[0]) != _is_matrix(term[1])
-    ):
-        return (term[1], term[0]) if _is_matrix(term[0]) else (term[0], term[1])
-    return 1, term
+def _imaginary_name(k: int) -> str:
+    return f"imaginary part of the coefficient of term {k + 1}"
 
 
-def _is_row(value: Any) -> bool:
-    return isinstance(value, list | tuple) or len(getattr(value, "shape", ())) > 0
-
-
-def _is_matrix(value: Any) -> bool:
-    if isinstance(value, StoredMatrix) or names_a_file(value):
-        return True
-    if hasattr(value, "shape"):
-        return len(value.shape) == 2
-    if not isinstance(value, list | tuple) or not value:
-        return False
-    return all(map(_is_row, value)) and not _is_matrix(value[0]) and not any(map(_is_row, value[0]))
+def _open_terms(terms: Sequence[Term], notes: list[str]) -> list[int]:
+    """Those that are not Hermitian alone. Refuses them unless they are so together."""
+    faults: dict[int, str] = {}
+    for k, term in enumerate(terms):
+        notes += term.matrix.notes
+        if term.imaginary:
+            faults[k] = f"{_real_name(k)}: it is not real, so the term is not Hermitian"
+            continue
+        try:
+            change = term.matrix.require_hermitian()
+        except InputError as error:
+            faults[k] = f"term {k + 1}: matrix: {error}"
+            continue
+        if change is not None:
+            notes.append(
+                f"The matrix of term {k + 1} is Hermitian only to rounding; (A + A†)/2 "
+                f"replaces it, which moves its entries by up to about {change:.1e}."
+            )
+    numbers = ", ".join(str(k + 1) for k in faults)
+    try:
+        if not is_exactly_hermitian([terms[k] for k in faults]):
+            notes.append(
+                f"The sum of terms {numbers} is Hermitian to rounding; its Hermitian part is used."
+            )
+    except InputError as error:
+        fault = f"terms {numbers}: {error}" if len(faults) > 1 else "".join(faults.values())
+        raise InputError(fault) from None
+    return list(faults)
 
 
 class Matrix(Model):
-    """H(t) = Σ coefficient(t)·matrix, for Hermitian matrices and real coefficients.
+    """H(t) = Σ coefficient(t)·matrix. A term may be complex, if the sum is Hermitian.
 
-    `terms` is one matrix, or a list of matrices and (coefficient, matrix) pairs in either order, so
-    QuTiP's `[H0, [H1, "cos(t)"]]` works. A matrix is a nested list, a NumPy array, a SciPy sparse
-    matrix, a QuTiP operator, or the name of a .npy, .npz or .mtx file.
+    `terms` is one operator, or a list of operators and (coefficient, operator) pairs in either
+    order, so QuTiP's `[H0, [H1, "cos(t)"]]` works. A matrix is a nested list, a NumPy array, a
+    SciPy sparse matrix, a SymPy matrix, a QuTiP or QuSpin operator, or the name of a .npy, .npz or
+    .mtx file. A QobjEvo, a driven QuSpin operator, or a function of t that returns a Qobj brings
+    all its terms. A coefficient is a number, a string, a schedule, a Python function, a SymPy
+    expression, a SciPy spline, or an array of samples.
+
+    `observables` gives a matrix for each name. One that is not Hermitian has complex values.
+    `args` has the parameters of strings, functions and SymPy expressions. `tlist` has the times of
+    samples, and `order` that of their spline: 0, 1 or 3.
+
+    What cannot be read whole and exactly raises InputError, with the remedy.
     """
 
     kind = "matrix"
-    keys = ("terms",)
-    formulas = (r"H = \sum_k f_k(t)\, (A_k + A_k^\dagger)/2",)
+    keys = ("terms", "observables")
+    formulas = (r"H = \sum_k (f_k(t)\, A_k + f_k(t)^*\, A_k^\dagger)/2",)
 
-    def __init__(self, terms: object) -> None:
-        with naming("terms"):
-            listed = [terms] if _is_matrix(terms) or isinstance(terms, Mapping) else as_list(terms)
-            if not listed:
-                raise InputError("give at least one, with a coefficient and a matrix")
-        self._matrices: list[StoredMatrix] = []
-        notes: list[str] = []
-        coefficients = {}
-        for number, term in enumerate(listed, start=1):
-            with naming(f"term {number}"):
-                coefficients[f"coefficient of term {number}"], given = _coefficient_and_matrix(term)
-                with naming("matrix"):
-                    self._matrices.append(matrix := stored_matrix(given))
-                    if matrix.size != (size := self._matrices[0].size):
-                        raise InputError(
-                            f"it has {matrix.size} rows, but the first term's has {size}"
-                        )
-                    change = matrix.require_hermitian()
-            notes += matrix.notes
-            if change is not None:
-                notes.append(
-                    f"The matrix of term {number} is Hermitian only to rounding; (A + A†)/2 "
-                    f"replaces it, which moves its entries by up to about {change:.1e}."
-                )
-        super().__init__(size, coefficients)
-        self.notes += notes
+    def __init__(
+        self,
+        terms: object,
+        observables: Mapping[str, object] | None = None,
+        *,
+        args: Mapping[str, object] | None = None,
+        tlist: object = None,
+        order: int = 3,
+    ) -> None:
+        context = Context.of(args, tlist, order)
+        self._terms = found = read_terms(terms, context)
+        schedules = {_real_name(k): term.real for k, term in enumerate(found)}
+        schedules |= {_imaginary_name(k): x.imaginary for k, x in enumerate(found) if x.imaginary}
+        super().__init__(found[0].matrix.size, schedules)
+        self._operators = self._gathered(_open_terms(found, context.notes))
+        self._measure(observables or {}, context)
+
+    def _measure(self, observables: object, context: Context) -> None:
+        with naming("observables"):
+            self._observables = Observables(observables, self.dimension, context)
+        vars(self)["observables"] = ("energy", *self._observables.matrices)
+        self.notes = list(dict.fromkeys([*self.notes, *context.notes]))
+
+    def measuring(self, operators: Mapping[str, object]) -> tuple[Model, list[str]]:
+        model, added = copy(self), self._observables.with_others(operators)
+        model._measure(added, Context())
+        return model, list(added)[len(added) - len(operators) :]
+
+    def _gathered(self, open_terms: list[int]) -> dict[tuple[int, bool], list[tuple[int, str]]]:
+        """The Hermitian part of f·A is Re f·h(A) + Im f·h(iA), with h(A) = (A + A†)/2.
+
+        For each h(A), or h(iA) if the flag is set, these are the signs and the parameters that
+        add up to its coefficient. Adjoints share theirs: h(A†) = h(A), and h(iA†) = −h(iA).
+        """
+        same = twins([self._terms[k] for k in open_terms])
+        firsts = {k: same[n, False] for n, k in enumerate(open_terms)}
+        operators: dict[tuple[int, bool], list[tuple[int, str]]] = {}
+        for k, term in enumerate(self._terms):
+            first, is_adjoint = (open_terms[firsts[k][0]], firsts[k][1]) if k in firsts else (k, 0)
+            operators.setdefault((first, False), []).append((1, _real_name(k)))
+            if term.imaginary:
+                sign = -1 if is_adjoint else 1
+                operators.setdefault((first, True), []).append((sign, _imaginary_name(k)))
+        return operators
 
     def settings(self) -> dict[str, Any]:
-        terms = zip(self.parameter_settings().values(), self._matrices)
-        return {"terms": [{"coefficient": f, "matrix": matrix.setting()} for f, matrix in terms]}
+        terms = [{"coefficient": x.setting, "matrix": x.matrix.setting()} for x in self._terms]
+        own = {name: matrix.setting() for name, matrix in self._observables.matrices.items()}
+        return {"terms": terms} | ({"observables": own} if own else {})
 
     def operators(self) -> list[SparseMatrix]:
-        return [matrix.hermitian_balls() for matrix in self._matrices]
+        return [self._terms[k].matrix.hermitian_balls(turned) for k, turned in self._operators]
 
     def rounded_operators(self) -> "list[RoundedMatrix]":
-        return [matrix.rounded().hermitian_part() for matrix in self._matrices]
+        return [self._terms[k].matrix.rounded().hermitian_part(flag) for k, flag in self._operators]
 
     def coefficients(self, values: Values) -> list[Expression]:
-        return [values[name] for name in self.parameters]
+        sums = []
+        for parts in self._operators.values():
+            first, *rest = (values[name] if sign > 0 else -values[name] for sign, name in parts)
+            sums.append(
+                first * (1 + len(rest)) if rest and {*rest} == {first} else sum(rest, first)
+            )
+        return sums
+
+    def observe(self, state: Sequence[acb]) -> dict[str, Any]:
+        return self._observables.of(state)
+
+    def rounded_observables(self) -> "dict[str, RoundedMatrix]":
+        return self._observables.rounded()
 
     def fock_index(self, occupations: Sequence[int]) -> int:
         if len(occupations) != 1 or occupations[0] >= self.dimension:

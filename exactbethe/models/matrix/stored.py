@@ -1,7 +1,7 @@
 """One square matrix as the user gave it, Hermitian or not, with exact entries."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from itertools import chain
 from typing import TYPE_CHECKING, Any
 
@@ -9,8 +9,9 @@ from flint import acb
 
 from exactbethe import limits
 from exactbethe.arithmetic.balls import I, approx_log2
-from exactbethe.arithmetic.expression import Expression, constant
+from exactbethe.arithmetic.expression import Expression, constant, real_parts
 from exactbethe.arithmetic.precision import working
+from exactbethe.arithmetic.syntax import linear_form
 from exactbethe.errors import InputError, naming
 from exactbethe.models.arrays import as_list
 from exactbethe.models.attachments import Attachment, names_a_file
@@ -50,6 +51,10 @@ class StoredMatrix(ABC):
     @abstractmethod
     def mismatches(self) -> Mismatches | None:
         """Where it differs from its adjoint; None if nowhere."""
+
+    @abstractmethod
+    def key(self, adjoint: bool) -> Hashable:
+        """Of the matrix or of its adjoint. Equal keys mean exactly equal matrices."""
 
     def require_hermitian(self) -> float | None:
         """Refuse a matrix that is not Hermitian even to rounding.
@@ -92,6 +97,17 @@ class ListedMatrix(StoredMatrix):
 
     def setting(self) -> list[list[str]]:
         return text_rows(self.size, ((at, value.text) for at, value in self.entries.items()))
+
+    def key(self, adjoint: bool) -> Hashable:
+        parts = []
+        for (i, j), value in self.entries.items():
+            try:
+                real, imaginary = real_parts(value)
+            except InputError:
+                return id(self), adjoint
+            forms = (linear_form(x.node) for x in (real, -imaginary if adjoint else imaginary))
+            parts.append(((j, i) if adjoint else (i, j), *(frozenset(f.items()) for f in forms)))
+        return frozenset(parts)
 
     def mismatches(self) -> Mismatches | None:
         found = Mismatches([], [], [], [], [-float("inf")] * self.size)

@@ -26,6 +26,17 @@ def drawn(samples: list[Field]) -> list[Field]:
     return spread_over(samples, max(2, min(_MOST_TIMES, _MOST_NUMBERS // max(1, size))))
 
 
+def real_observables(sample: Field) -> Field:
+    """A complex one becomes its two parts."""
+    table, balls = sample["observables"], dict[str, Any]()
+    for name, ball in table.members().items():
+        parts = (
+            {f"Re {name}": ball["re"], f"Im {name}": ball["im"]} if "re" in ball else {name: ball}
+        )
+        balls |= {label: part.value for label, part in parts.items()}
+    return Field(balls, table.place)
+
+
 def line_style(count: int) -> dict[str, Any]:
     """Few times are drawn as points, since nothing is known of the curve between them."""
     return {"marker": "o", "linestyle": ":", "linewidth": 0.8} if count < _FEW_TIMES else {}
@@ -46,15 +57,14 @@ class Course:
 
     @staticmethod
     def of(samples: list[Field], digits: int) -> "Course":
-        names = samples[0]["observables"].members() if samples else {}
+        rows = [real_observables(sample) for sample in samples]
+        names = rows[0].members() if rows else {}
         rooted = _roots.alike(samples)
         return Course(
             times=[sample["t"].approx() for sample in samples],
-            observables={
-                name: [sample["observables"][name].approx() for sample in samples] for name in names
-            },
+            observables={name: [row[name].approx() for row in rows] for name in names},
             distances=[sample.get("distance", "0").approx_log10() for sample in samples],
-            radii=[_widest(sample["observables"]) for sample in samples],
+            radii=[_widest(row) for row in rows],
             symbol=_roots.symbol_of(rooted),
             root_times=[sample["t"].approx() for sample in rooted],
             root_labels=[sample["t"].label(digits) for sample in rooted],

@@ -22,7 +22,7 @@ from exactbethe.rendering.document import (
 )
 from exactbethe.rendering.fields import Field
 from exactbethe.rendering.pages import _roots
-from exactbethe.rendering.pages._course import Course, drawn, in_order, line_style
+from exactbethe.rendering.pages._course import Course, drawn, in_order, line_style, real_observables
 from exactbethe.rendering.tables import sampled_table
 
 MOVIE_CAPTION = (
@@ -175,12 +175,12 @@ def _figures(samples: list[Field], digits: int) -> list[Block]:
 
 
 def observables_table(caption: Text, samples: list[Field], digits: int, most: int) -> Table:
-    names = list(samples[0]["observables"].members())
+    names = list(real_observables(samples[0]).members())
 
     def row(sample: Field) -> list[Text]:
         return [
             sample["t"].label(digits),
-            *(sample["observables"][n].digits(digits) for n in names),
+            *(real_observables(sample)[n].digits(digits) for n in names),
         ]
 
     return sampled_table(caption, [prose("$t$"), *map(Code, names)], samples, row, most)

@@ -1,0 +1,163 @@
+"""Finds the formula of a Python function by calling it on a symbol. It is never sampled.
+
+The proof is about the formula. Comparing it with the function's own values only guards against
+a function that treats a symbol and a number differently.
+"""
+
+import cmath
+import inspect
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from typing import Any
+
+from flint import acb, arb
+
+from exactbethe.adapters import Context
+from exactbethe.adapters.formula import BRANCHES, Formula, Operator, branchings
+from exactbethe.arithmetic.balls import I, widen
+from exactbethe.arithmetic.complex_parts import complex_parts
+from exactbethe.arithmetic.expression import Expression
+from exactbethe.arithmetic.pieces import at_instant
+from exactbethe.arithmetic.precision import working
+from exactbethe.errors import InputError, Stopped, Undecided, naming, quoted
+
+Function = Callable[[Any], Any]
+
+# A little coarser than doubles, so that the balls take in the function's own rounding.
+_COMPARED_BITS = 44
+_LEAST_COMPARED = 5
+_KEEPS_STATE = (
+    "it changes from call to call, so it keeps state or draws random numbers; draw them first, "
+    "and give the samples with `tlist`"
+)
+
+
+def with_arguments(function: Callable[..., Any], args: Mapping[str, Any]) -> Function:
+    """As QuTiP calls it: f(t, args) gets the table, and any other f the keywords that it names."""
+    try:
+        parameters = inspect.signature(function).parameters
+    except (TypeError, ValueError):
+        return function
+    if any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values()):
+        return partial(function, **args)
+    if tuple(parameters) == ("t", "args"):
+        return lambda t: function(t, dict(args))
+    return partial(function, **{name: args[name] for name in list(parameters)[1:] if name in args})
+
+
+def _called_on_symbol(function: Function) -> Any:
+    token = branchings.set([])
+    try:
+        found = function(Formula("t"))
+        if branchings.get():
+            raise InputError(BRANCHES)
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(
+            f"it cannot be called on a symbol for t ({type(error).__name__}: {error}); give its "
+            "parameters in `args`, and write it with arithmetic and NumPy's functions, or as a "
+            "string. Give a SciPy spline itself, and not a function that calls it"
+        ) from None
+    finally:
+        branchings.reset(token)
+    return found
+
+
+def _trial_times(context: Context) -> list[float]:
+    """Of every size, and away from the round numbers at which drives jump."""
+    sizes = [size * 10.0**power for power in range(-12, 7) for size in (1.137, 2.713, 6.173)]
+    times = [*sizes, *(-size for size in sizes[1::3]), *(0.31371 * k for k in range(1, 33))]
+    if context.tlist is not None and len(context.tlist):
+        first, last = float(context.tlist[0]), float(context.tlist[-1])
+        times += [first + (last - first) * (k + 0.4871) / 32 for k in range(32)]
+    return times
+
+
+def _own_values(function: Function, context: Context) -> Iterator[tuple[float, Any]]:
+    for time in _trial_times(context):
+        with warnings.catch_warnings(action="ignore"):
+            try:
+                value = function(time)
+            except Exception:  # The time lies outside its domain.
+                continue
+        yield time, value
+
+
+def _enclosure(text: str) -> Callable[[float], acb]:
+    """The formula near a time, as loosely as doubles may give it; NaN where it has no value."""
+    node = Expression.of(text).node
+    parts = dict(zip("xy", (Expression(part, text) for part in complex_parts(node))))
+
+    def near(time: float) -> acb:
+        with working(_COMPARED_BITS):
+            try:
+                pieces = at_instant(parts, Expression.of(time)).values()
+            except Stopped:
+                raise
+            except (InputError, Undecided):
+                return acb(arb.nan())
+            ball = acb(widen(arb(time), arb(time) / 2**_COMPARED_BITS))
+            real, imaginary = (piece.evaluator()(ball) for piece in pieces)
+            value: acb = real + I * imaginary
+            return widen(value, abs(value) / 2**_COMPARED_BITS + 1e-300)
+
+    return near
+
+
+def _require_agreement(agreements: list[bool]) -> None:
+    if sum(agreements) < _LEAST_COMPARED:
+        raise InputError("its values could not be compared with its formula; write it as a string")
+
+
+def require_same_values(text: str, function: Function, context: Context) -> None:
+    """Refuse a formula that does not give the function's own values."""
+    formula, compared = _enclosure(text), []
+    for time, value in _own_values(function, context):
+        own = complex(value)
+        if cmath.isfinite(own) and (expected := formula(time)).is_finite():
+            if not expected.overlaps(acb(own)):
+                raise InputError(
+                    f"it reads as {quoted(text)}, but at t = {time:.6g} it returns {value}, and "
+                    f"not {complex(expected):.15g}; write it as a string, or with doubles alone"
+                )
+            compared.append(True)
+    _require_agreement(compared)
+
+
+def traced(function: Function, context: Context) -> Formula:
+    """The formula of a function of t that returns a number."""
+    with naming("the function"):
+        formula, again = (Formula.of(_called_on_symbol(function)) for _ in range(2))
+        if again.text != formula.text:
+            raise InputError(_KEEPS_STATE)
+        require_same_values(formula.text, function, context)
+        if Formula.of(_called_on_symbol(function)).text != formula.text:
+            raise InputError(_KEEPS_STATE)
+    return formula
+
+
+def traced_operator(function: Function, context: Context) -> list[tuple[Formula, Any]]:
+    """The terms of a function of t that returns a QuTiP operator."""
+    with naming("the function"):
+        found = _called_on_symbol(function)
+        terms = found.terms if isinstance(found, Operator) else [(Formula("1"), found)]
+        if not all(hasattr(operator, "data") and hasattr(operator, "dag") for _, operator in terms):
+            raise InputError("it must return a QuTiP operator; or give a list [H0, [H1, f]]")
+        formulas, compared = [_enclosure(formula.text) for formula, _ in terms], []
+        sizes = [operator.norm("max") for _, operator in terms]
+        for time, own in _own_values(function, context):
+            weights = [formula(time) for formula in formulas]
+            if all(weight.is_finite() and abs(weight) < 1e100 for weight in weights):
+                for weight, (_, operator) in zip(weights, terms):
+                    own = own - complex(weight) * operator
+                slack = sum(float(w.rad()) * size for w, size in zip(weights, sizes))
+                if not own.norm("max") <= 2 * slack + 1e-13:  # QuTiP drops entries below 1e-14.
+                    raise InputError(
+                        f"at t = {time:.6g} it does not return what its formula gives, so it may "
+                        "keep state; give a list [H0, [H1, f]]"
+                    )
+                compared.append(True)
+        _require_agreement(compared)
+    return terms
