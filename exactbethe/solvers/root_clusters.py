@@ -111,7 +111,7 @@ def enclose_roots(
     points = approx_roots(polynomial, count, hints) if count else []
     singles = [_single_disc(polynomial, slope, point) for point in points]
     reaches = [disc.radius for disc in singles]
-    if not all_finite(reaches):
+    if not all_finite(reaches) or len(approx_groups(points, reaches)) < count:
         reaches = approx_reaches(polynomial, points)
     discs = [
         _cluster_disc(polynomial, [points[k] for k in group]) if group[1:] else singles[group[0]]

@@ -24,6 +24,7 @@ _COARSE_BITS = 64
 # Below this degree, NumPy costs more than it saves.
 _LEAST_SECULAR_DEGREE = 9
 _DOUBLE_BITS = 46
+_SUSPECT_REACH = 2.0**-20
 _GOLDEN_ANGLE = 2.39996
 
 
@@ -69,7 +70,25 @@ def approx_groups(points: Sequence[acb], reaches: Sequence[arb]) -> list[list[in
 def approx_reaches(polynomial: acb_poly, points: Sequence[acb]) -> list[arb]:
     """About how far each point may be from its root."""
     slope, degree = polynomial.derivative(), polynomial.degree()
-    return [(degree * polynomial(z).abs_upper() / abs(slope(z).mid())).mid() for z in points]
+    reaches = []
+    for z in points:
+        value = polynomial(z)
+        reach = (degree * value.abs_upper() / abs(slope(z).mid())).mid()
+        if _is_noise(value) and not reach < (1 + abs(z)) * _SUSPECT_REACH:
+            reach = _approx_reach_in_cluster(polynomial, z, value.abs_upper())
+        reaches.append(reach)
+    return reaches
+
+
+def _approx_reach_in_cluster(polynomial: acb_poly, point: acb, size: arb) -> arb:
+    """On a multiple root Q/Q′ is 0/0, which would join every point to it. Use a later term."""
+    terms = polynomial(acb_poly([point, 1])).coeffs()[1:]
+    reaches = [
+        (len(terms) * (size / abs(term.mid())).root(k)).mid() if size > 0 else size
+        for k, term in enumerate(terms, 1)
+        if not _is_noise(term)
+    ]
+    return min(reaches, default=arb.pos_inf())
 
 
 def approx_cluster_centre(polynomial: acb_poly, members: Sequence[acb]) -> acb:

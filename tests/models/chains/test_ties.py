@@ -62,3 +62,14 @@ def test_any_state_of_a_degenerate_level_is_that_level():
     assert eb.check(model, roots=sets[[0, 1, 2, 4]], lowest=True).verdict == "certified"
     assert eb.check(model, roots=sets[[0, 2, 3, 4]], lowest=True).verdict == "refuted"
     assert eb.check(model, roots=sets[2:3], state=0).verdict == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("levels", "pairs"), [([0, 0, 1, 1], 3), ([0, 0, 0, 1, 1], 4), ([1, 1, 2, 3, 3], 4)]
+)
+def test_a_multiple_root_beside_another_is_enclosed(levels, pairs):
+    """At g = 0 the roots are twice the occupied levels."""
+    result = eb.roots(eb.Richardson(levels, pairs, 0), max_seconds=20)
+    assert result.verdict == "certified"
+    for root, level in zip(result.states[0].roots, levels, strict=False):
+        assert root.contains(2 * level) and root.rad() < 1e-29
