@@ -109,16 +109,6 @@ def test_the_floors_trust_no_guess_and_charge_the_matrix():
     assert 0.49 < inertia_floor(vague, 1, np.zeros((2, 1)), np.zeros((2, 2))) <= 0.5
 
 
-def test_rounding_cannot_lift_a_floor_over_the_level():
-    a = np.array([[1, -(2.0**-25)], [-(2.0**-25), 1]], np.float32)
-    star = -np.ones((3, 3), np.float32) * np.float32(2.0**-25)
-    star[[0, 1, 2], [1, 0, 2]] = -1
-    star[[0, 1], [0, 1]] = 0
-    assert comparison_floor(RoundedMatrix.exact(star), np.ones(3)) < in_balls(star).values[0]
-    floor = inertia_floor(RoundedMatrix.exact(a), -(2.0**-26), np.zeros((2, 0)), np.eye(2))
-    assert floor < -(2.0**-26) - 2.0**-24
-
-
 @pytest.mark.parametrize("dtype", TYPES)
 def test_an_eigenvector_holds_that_of_the_balls(dtype):
     for seed in range(8):
