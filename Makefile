@@ -40,3 +40,4 @@ validate: .venv/.dev
 
 benchmark: .venv/.benchmark
 	$(BIN)/python -m pytest validation/benchmarks --benchmark-columns=min,median,rounds
+	$(BIN)/python -m validation.sizes

@@ -30,7 +30,6 @@ _STEP_BITS = 18
 _LEAST_GUARD_BITS = 42
 # The exact route keeps this many of the other's extra bits, so as not to decide their distance.
 _SHARED_BITS = 12
-_SPARSE_DIGITS = 10
 
 
 class _Evolution:
@@ -127,10 +126,10 @@ def _amplitudes_fit(problem: Problem, digits: int) -> bool:
 
 def _require_reach(model: Model, method: str, digits: int) -> None:
     model.require_sparse_basis()
-    if model.dimension > limits.DIMENSION and (method != "exact" or digits > _SPARSE_DIGITS):
+    if model.dimension > limits.DIMENSION and (method != "exact" or digits > limits.SPARSE_DIGITS):
         raise InputError(
             f"this {model.kind} model has {model.dimension:,} basis states, and above "
-            f"{limits.DIMENSION:,} only the exact route runs, to at most {_SPARSE_DIGITS} "
+            f"{limits.DIMENSION:,} only the exact route runs, to at most {limits.SPARSE_DIGITS} "
             f"digits; ask for {'--method exact ' * (method != 'exact')}--digits 8"
         )
 

@@ -97,7 +97,11 @@ class DoublesRoute:
         balls_are_quicker = is_constant and size**2 < max(_SMALL**2 + 1, self._radians)
         has_second = has_long_doubles() and not (balls_are_quicker and size <= limits.DIMENSION)
         # Doubles are passed over if even their shortest steps would round too much.
-        reach = 4 * self.aim if has_second and not is_constant else self._allowed
+        reach = (
+            max(4 * self.aim, self._allowed / 10)
+            if has_second and not is_constant
+            else self._allowed
+        )
         types: list[Any] = [np.complex128] if least * (min(row, 50) + 10) < reach else []
         types += [np.clongdouble] if has_second and least < self._allowed else []
         if not types and size > limits.DIMENSION:

@@ -73,6 +73,7 @@ def _matrix_market(path: Path, notes: list[str]) -> Any:
     if data.startswith((b"\xff\xfe", b"\xfe\xff")):
         data = data.decode("utf-16").encode()
     lines = data.removeprefix(b"\xef\xbb\xbf").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    lines = lines.replace("\N{NO-BREAK SPACE}".encode(), b" ")
     parts = re.match(rb"\s*(%[^\n]*\n)(?:\s*%[^\n]*\n)*\s*([^\n]*\n?)", lines)
     if parts is None:
         raise InputError("its first line must start with %%MatrixMarket")
