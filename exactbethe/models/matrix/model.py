@@ -11,6 +11,7 @@ from exactbethe.arithmetic.expression import Expression
 from exactbethe.errors import InputError, naming
 from exactbethe.models.base import Model, Values
 from exactbethe.models.matrix.observables import Observables
+from exactbethe.models.matrix.stored import ListedMatrix
 from exactbethe.models.matrix.terms import Term, read_terms
 from exactbethe.models.matrix.together import is_exactly_hermitian, twins
 from exactbethe.solvers.sparse import SparseMatrix
@@ -94,6 +95,17 @@ class Matrix(Model):
         super().__init__(found[0].matrix.size, schedules)
         self._operators = self._gathered(_open_terms(found, context.notes))
         self._measure(observables or {}, context)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_entries" not in state:
+            vars(self).update(state)
+            return
+        # Release 0.1.0 pickled each matrix as a dict of its entries.
+        terms = [
+            {"coefficient": schedule.setting(), "matrix": ListedMatrix(state["dimension"], entries)}
+            for schedule, entries in zip(state["parameters"].values(), state["_entries"])
+        ]
+        vars(self).update(vars(Matrix(terms)))
 
     def _measure(self, observables: object, context: Context) -> None:
         with naming("observables"):
