@@ -1,12 +1,13 @@
 """Turns the routes' enclosures at one time into a sample, and compares them."""
 
+from operator import mul
+
 from flint import acb, arb
 
 from exactbethe.arithmetic.balls import (
     Vector,
     approx_log2,
     are_disjoint,
-    inner,
     largest,
     norm_bound,
     total,
@@ -52,8 +53,9 @@ class Sampler:
         if values is not self._values:
             self._values = values
             self._coefficients = [f.evaluator() for f in self._model.coefficients(values)]
+        point, bra = acb(time), list(map(acb.conjugate, state))
         return total(
-            coefficient(acb(time)).real * inner(state, operator.apply(state)).real
+            coefficient(point).real * sum(map(mul, bra, operator.apply(state)), acb(0)).real
             for coefficient, operator in zip(self._coefficients, self._operators)
         )
 

@@ -3,12 +3,14 @@
 from functools import partial
 
 from exactbethe.arithmetic.balls import Vector, midpoints
+from exactbethe.arithmetic.precision import working_bits
 from exactbethe.certify.itinerary import Output, Segment
 from exactbethe.certify.routes.base import RoutePoint
 from exactbethe.certify.routes.bethe.crossing import Place
 from exactbethe.certify.routes.bethe.residual import bound_residual
 from exactbethe.certify.routes.bethe.sharpening import Sharpener
 from exactbethe.errors import NeedsPrecision
+from exactbethe.models.base import Values
 from exactbethe.models.ladders.base import RootModel
 from exactbethe.models.ladders.charts import roots_of_factors
 from exactbethe.models.ladders.form import BetheForm, ReportedRoots
@@ -32,10 +34,14 @@ class Readout:
 
     def __init__(self, model: RootModel, digits: int, notes: list[str]) -> None:
         self._model, self._digits, self._notes = model, digits, notes
+        self._latest: tuple[Values | None, int, BetheForm | None] = None, 0, None
 
     def _form(self, output: Output) -> BetheForm | None:
         """The equations at an output, if it has roots."""
-        form = self._model.root_form(output.values)
+        values, bits, form = self._latest
+        if values is not output.values or bits != working_bits():
+            form = self._model.root_form(output.values)
+            self._latest = output.values, working_bits(), form
         if form is not None:
             form.require_resolved(output.time)
         if form is None or form.rapidities(output.time.ball()) is None:
