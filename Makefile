@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install report findings test lint validate benchmark
+.PHONY: install report findings test lint validate lowest benchmark
 
 install: .venv/.user
 
@@ -37,6 +37,9 @@ lint: .venv/.dev
 
 validate: .venv/.dev
 	$(BIN)/python -m validation.campaign
+
+lowest:
+	$(PYTHON) -m validation.lowest
 
 benchmark: .venv/.benchmark
 	$(BIN)/python -m pytest validation/benchmarks --benchmark-columns=min,median,rounds

@@ -73,7 +73,7 @@ class LocalPool:
                     [sys.executable, "-c", _SERVE, *sys.path],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
-                    env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
+                    env={"OPENBLAS_NUM_THREADS": "1", "EXACTBETHE_CORES": "1", **os.environ},
                     process_group=0,  # Ctrl-C is for the parent alone.
                 )
             return process

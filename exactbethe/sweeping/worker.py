@@ -26,7 +26,7 @@ def serve() -> None:
     end_with_parent(os.getppid())
     for number in STOP_SIGNALS:  # A scheduler signals every process, and the parent decides.
         if number != signal.SIGXCPU:
-            signal.signal(number, signal.SIG_IGN)
+            signal.signal(number, lambda *_: None)  # SIG_IGN would pass to programs that it runs.
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # Whatever a call prints must not mix with the replies.
     threading.Thread(target=_listen, daemon=True).start()

@@ -10,8 +10,7 @@ import pytest
 
 psutil = pytest.importorskip("psutil")
 
-# Each makes `submit(function, *arguments)`, on two processes that are started afresh. A forked
-# worker is no option, as it would inherit the locks of the caller's other threads.
+# Each makes `submit(function, *arguments)`, on two processes.
 POOLS = {
     "ours": """
 from functools import partial
@@ -32,6 +31,7 @@ def start():
     return lambda function, *arguments: pool.schedule(function, arguments)
 """,
 }
+POOLS["pebble, forking"] = POOLS["pebble"].replace("spawn", "fork")
 PROMISES = {
     "a crash takes no other call": """
 if __name__ == "__main__":
@@ -61,6 +61,7 @@ if __name__ == "__main__":
 BROKEN = {
     "loky": ["a crash takes no other call", "it works inside the caller's own pool"],
     "pebble": ["the caller's script runs once"],
+    "pebble, forking": ["it works inside the caller's own pool"],
 }
 PRELUDE = """
 import os, time
@@ -89,5 +90,5 @@ def test_our_pool_keeps(promise, tmp_path):
 
 @pytest.mark.parametrize(("name", "promise"), [(n, p) for n in BROKEN for p in BROKEN[n]])
 def test_a_library_breaks(name, promise, tmp_path):
-    pytest.importorskip(name)
+    pytest.importorskip(name.split(",")[0])
     assert outcome(name, promise, tmp_path) == "broken"
