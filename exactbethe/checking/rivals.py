@@ -30,7 +30,7 @@ def weigh_rivals(
     result = judgement.result
     if result.verdict == "certified":
         return judgement
-    best, least = judgement, (_failing_share(result), len(first.steps))
+    best, least = judgement, _failing_share(result)
     for rival in islice(rivals, _MOST_RIVALS):
         try:
             other = (second := judge(rival.claims)).result
@@ -42,7 +42,7 @@ def weigh_rivals(
                 f"read {rival.words}, it passes. Say which is meant, with --layout {first.layout} "
                 f"or --layout {rival.layout}"
             )
-        score = _failing_share(other), len(rival.steps)
-        if other.verdict == result.verdict and score < least and (score[0] <= 0.5 or not score[1]):
-            best, least = second, score
+        share = _failing_share(other)
+        if other.verdict == result.verdict and share < least and share <= 0.5:
+            best, least = second, share
     return best

@@ -24,7 +24,7 @@ from exactbethe.checking.tables.parsers.json_text import parse_json
 from exactbethe.checking.tables.parsers.lists import is_bracketed, read_bracketed
 from exactbethe.checking.tables.parsers.octave import is_workspace, read_workspace
 from exactbethe.checking.tables.sheet import Sheet, Wanted, is_list, sheet_of_columns, sheet_of_rows
-from exactbethe.errors import InputError, quoted
+from exactbethe.errors import InputError, quoted, unknown
 from exactbethe.formats.text import decode, read_bytes
 
 _JSON_OBJECT = re.compile(r'\s*(?:\[\s*)?\{\s*["\'][^\n]{0,200}?["\']\s*:')
@@ -41,6 +41,21 @@ _OTHER_FORMATS = {
 }
 
 
+def _require_no_part(wanted: Wanted) -> None:
+    if wanted.part is not None:
+        raise InputError("--sheet picks a sheet, group or variable, and here is none; leave it out")
+
+
+def _sheet_of_variables(variables: dict[str, Any], wanted: Wanted) -> Sheet:
+    if wanted.part is None:
+        return sheet_of_arrays(variables, wanted)
+    if wanted.part not in variables:
+        raise unknown("variable", wanted.part, variables)
+    sheet = sheet_of_arrays({wanted.part: variables.pop(wanted.part)}, wanted)
+    sheet.ignored += variables
+    return sheet
+
+
 def sheet_of_file(path: Path, wanted: Wanted) -> Sheet:
     data = read_bytes(path)
     if is_hdf5(data):
@@ -50,12 +65,11 @@ def sheet_of_file(path: Path, wanted: Wanted) -> Sheet:
         sheet = read_delimited(text, wanted)
         sheet.ignored += [f"sheet {name}" for name in others]
         return sheet
-    if wanted.part is not None:
-        raise InputError("--sheet is for workbooks and HDF5 files; leave it out")
-    if data.startswith(NPY_MARK):
-        return sheet_of_rows(read_npy(data), wanted)
     if data.startswith((ZIP_MARK + b"\3\4", ZIP_MARK + b"\5\6")):
-        return sheet_of_arrays(read_npz(data), wanted)
+        return _sheet_of_variables(read_npz(data), wanted)
+    if data.startswith(NPY_MARK):
+        _require_no_part(wanted)
+        return sheet_of_rows(read_npy(data), wanted)
     for mark, name in _OTHER_FORMATS.items():
         if data.startswith(mark) and b"\0" in data[:1000]:
             raise InputError(f"{name} files are not read; save the table as CSV or .npz")
@@ -65,7 +79,8 @@ def sheet_of_file(path: Path, wanted: Wanted) -> Sheet:
 def sheet_of_text(text: str, wanted: Wanted) -> Sheet:
     text = _FENCE.sub("", text)
     if is_workspace(text):
-        return sheet_of_arrays(read_workspace(text), wanted)
+        return _sheet_of_variables(read_workspace(text), wanted)
+    _require_no_part(wanted)
     if re.match(r"\s*[\[{]", document := _COMMENT_LINE.sub("", text)):
         try:
             return sheet_of_document(parse_json(document), wanted)
@@ -88,6 +103,7 @@ def sheet_of_text(text: str, wanted: Wanted) -> Sheet:
 
 def sheet_of_object(data: Any, wanted: Wanted) -> Sheet:
     """Arrays, a dict or DataFrame of them, a QuTiP result, or a result of `roots` or `evolve`."""
+    _require_no_part(wanted)
     if isinstance(data, Result):
         return sheet_of_document(data.to_dict(), wanted)
     if hasattr(data, "times") and hasattr(data, "expect"):

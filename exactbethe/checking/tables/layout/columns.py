@@ -101,9 +101,11 @@ def _by_position(header: list[Column], wanted: Wanted, sheet: Sheet) -> list[Col
         given[-1:] = [Column(name, Meaning(name)) for name in names]
     if len(given) != rest and meanings != [ROOTS]:
         widest = max(range(len(sheet.rows)), key=lambda k: len(sheet.rows[k]))
+        other = ", or give --layout transposed" * (len(sheet.rows) == len(given) > 1)
+        other += ", or give --layout flat" * (meanings == [Meaning("energy")])
         raise InputError(
             f"{sheet.place(widest)}: the table has {len(header)} columns, but --columns names "
-            f"{len(wanted.columns)}; name each one, with _ for one to ignore"
+            f"{len(wanted.columns)}; name each one, with _ for one to ignore{other}"
         )
     return header[:lead] + list(map(_with_part, given, header[lead:]))
 
@@ -153,7 +155,10 @@ def _require_values(columns: list[Column], wanted: Wanted) -> None:
     if "t" not in roles:
         _require_one_variable(columns)
     if "t" not in roles and (timed := sorted(values - {"energy", "roots"})):
-        raise InputError(f"{timed[0]} needs a column of times, named t or time")
+        raise InputError(
+            f"{timed[0]} needs a column of times, named t or time; if the index or the first "
+            "column holds them, give --layout time-index"
+        )
 
 
 def lay_out(sheet: Sheet, wanted: Wanted) -> tuple[Sheet, list[Column]]:

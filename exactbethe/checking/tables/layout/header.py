@@ -234,8 +234,10 @@ def read_delimited(text: str, wanted: Wanted) -> Sheet:
     sheet = Sheet([], names, separator=table.separator)
     sheet.lines, titles = [], []
     if names is not None:
-        is_spaced = lines[above].text.strip() == " ".join(names) and len(names) > 1
-        sheet.is_header_loose = is_spaced or (lines[above].is_comment and len(names) == 1)
+        text = lines[above].text.strip()
+        is_unlike = lines[above].is_comment and table.separator not in text.replace(" ", "")
+        is_aligned = "  " in text or "\t" in text
+        sheet.is_header_loose = text == " ".join(names).strip() or (is_unlike and not is_aligned)
     is_loose = names is None or lines[above].is_comment  # Else only units may follow the header.
     for k, line in enumerate(lines):
         if line.is_comment and k > start and names:

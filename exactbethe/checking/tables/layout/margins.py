@@ -1,5 +1,6 @@
 """Steps on the grid: what the first row and column are, and which way round it lies."""
 
+import math
 import re
 from dataclasses import replace
 from itertools import pairwise, zip_longest
@@ -16,11 +17,13 @@ _Taken = tuple[Sheet, Sign] | None
 _WHOLE = re.compile(r"\+?[0-9]{1,9}")
 # What stands beside energies or roots as a column. Any other word there makes a phrase.
 _COLUMN_WORD = re.compile(
-    r".{0,2}|.*[_0-9/(\[].*|index|idx|state|level|row|num(ber)?|label|name|momentum|spin|parity"
-    r"|sector|degeneracy|mult(iplicity)?|res(id(ual)?)?|err(or)?|norm|var(iance)?|iter(ation)?s?"
-    r"|sigma|std|weight|gap|overlap|status|converged|delta|step|size|tol",
+    r".?|no|id|sz|index|idx|state|level|row|num(ber)?|label|name|momentum|spin|parity|sector"
+    r"|degeneracy|mult(iplicity)?|res(id(ual)?)?|err(or)?|norm|var(iance)?|iter(ation)?s?|sigma"
+    r"|std|weight|gap|overlap|status|converged|delta|step|size|tol",
     re.IGNORECASE,
 )
+# Beside a name in the singular, so does a symbol, such as k_x, S2 or E/N.
+_SYMBOL = re.compile(r"[^=:]*[_0-9/(\[][^=:]*")
 _FROZEN = 1e-3
 
 
@@ -39,11 +42,13 @@ def _whole(cell: Any) -> int | None:
 
 def _approx(cell: Any) -> float:
     """NaN for anything but a real number."""
+    if is_list(cell):
+        return math.nan
     try:
         value = complex(cell.replace(",", ".") if isinstance(cell, str) else cell)
     except (TypeError, ValueError, OverflowError):
-        return float("nan")
-    return float("nan") if value.imag else value.real
+        return math.nan
+    return math.nan if value.imag else value.real
 
 
 def _counts_up(cells: list[Any]) -> bool:
@@ -61,8 +66,10 @@ def _title(sheet: Sheet, wanted: Wanted) -> _Taken:
         return None
     roles = _roles(sheet.names, wanted)
     others = [name for name in sheet.names if not wanted.vocabulary.meaning(name)]
-    is_phrase = set(roles) <= {"energy", "roots"} and len(roles) == 1
-    is_phrase &= not all(map(_COLUMN_WORD.fullmatch, others)) and len(wanted.columns) < 2
+    is_plural = any(bare(name).endswith("s") for name in set(sheet.names) - set(others))
+    words = [name for name in others if is_plural or not _SYMBOL.fullmatch(name)]
+    is_phrase = roles in (["energy"], ["roots"]) and len(wanted.columns) < 2
+    is_phrase = is_phrase and not all(map(_COLUMN_WORD.fullmatch, words))
     is_loose = sheet.is_header_loose
     sign = Sign.of(is_loose and bool(wanted.columns), is_loose and is_phrase)
     sheet = replace(sheet, names=None if wanted.columns else roles[:1])
@@ -80,11 +87,11 @@ def _first_row(sheet: Sheet, wanted: Wanted) -> _Taken:
     numbers = list(map(_whole, first))
     lines = sheet.lines and sheet.lines[1:]
     blocks = 1 + sum(after > before + 1 for before, after in pairwise(lines or ()))
-    is_bare = sheet.names is None or sheet.is_header_loose
-    is_whole = bool(first and sheet.separator) and None not in numbers and is_bare
+    is_whole = bool(first and sheet.separator) and None not in numbers
     counts = {len(rest), blocks if blocks > 1 else -1, sum(len(_filled(row)) for row in rest)}
     is_count = is_whole and len(first) <= 3 and bool(counts & set(numbers))
-    is_labels = is_whole and _counts_up(first) and (numbers[0] == 0 or len(first) > 1)
+    is_labels = is_whole and not _roles(sheet.names or (), wanted)
+    is_labels = is_labels and _counts_up(first) and (numbers[0] == 0 or len(first) > 1)
     is_plausible = is_count or is_labels or (is_whole and len(_filled(rest[0])) < len(first))
     is_narrow = is_count and all(len(_filled(row)) > len(first) for row in rest)
     is_lone = is_count and _asked(sheet, wanted) == {"roots"} and len(rest) > 1
@@ -101,20 +108,21 @@ def _first_column(sheet: Sheet, wanted: Wanted) -> _Taken:
     cells, rows = [row[0] for row in sheet.rows], [row[1:] for row in sheet.rows]
     sizes = [len(_filled(row)) for row in rows]
     is_bare = sheet.names is None or _roles(sheet.names, wanted) == ["roots"] == sheet.names
-    is_one = len(wanted.columns) < 2 or _asked(sheet, wanted) == {"roots"}
-    is_whole = is_bare and is_one and all(_approx(cell).is_integer() for cell in cells)
-    is_count = is_whole and len(rows) > 1 and (_counts_up(cells) or [*map(_whole, cells)] == sizes)
-    is_evident = is_count and _asked(sheet, wanted) == {"roots"} and max(sizes) == wanted.most_roots
-    is_evident = is_evident and len(wanted.columns) < 2
+    is_whole = is_bare and all(_approx(cell).is_integer() for cell in cells)
+    is_count = is_whole and (_counts_up(cells) or [*map(_whole, cells)] == sizes)
+    is_roots = _asked(sheet, wanted) == {"roots"}
+    is_evident = is_count and is_roots and len(wanted.columns) < 2 and len(rows) > 1
+    is_evident = is_evident and max(sizes) == wanted.most_roots
     names = sheet.names if is_bare or not sheet.names else sheet.names[1:]
     sheet = replace(sheet, rows=rows, names=names, ignored=["column 1", *sheet.ignored])
-    return sheet, Sign.of(is_whole and (len(rows) > 1 or _counts_up(cells)), is_evident)
+    return sheet, Sign.of(is_count or (is_whole and is_roots and len(rows) > 1), is_evident)
 
 
 def _transposed(sheet: Sheet, wanted: Wanted) -> _Taken:
     """Evident where each row starts with a name. Bare roots are turned later, as sets."""
     heads = [row[0] for row in sheet.rows if row and isinstance(row[0], str)]
-    is_named = len(set(heads)) == len(sheet.rows) < 10_000 and bool(_roles(heads, wanted))
+    is_named = len(set(heads)) == len(sheet.rows) and math.isnan(_approx(heads[-1]))
+    is_named = is_named and bool(_roles(heads, wanted))
     is_named = is_named and "_" not in wanted.columns and not _roles(sheet.names or (), wanted)
     is_named = is_named and all(len(row) > 1 for row in sheet.rows)
     if not is_named and (sheet.names is not None or _asked(sheet, wanted) == {"roots"}):
@@ -162,8 +170,8 @@ def _times(sheet: Sheet, wanted: Wanted) -> _Taken:
     if "t" in _roles(sheet.names, wanted):
         return None
     values = list(map(_approx, times))
-    is_rising = all(before < after for before, after in pairwise([-float("inf"), *values]))
-    is_fractional = is_index and not all(value.is_integer() for value in values)
+    is_rising = all(before < after for before, after in pairwise([-math.inf, *values]))
+    is_fractional = is_index and any(_whole(time) is None for time in times)
     return timed, Sign.of(is_rising, is_rising and (is_fractional or _is_frozen(timed, wanted)))
 
 
@@ -174,7 +182,7 @@ def _is_frozen(sheet: Sheet, wanted: Wanted) -> bool:
         return False
     places = [k for k, c in enumerate(columns) if c.meaning and c.meaning.role == "energy"]
     cells = (row[k] for row in sheet.rows for k in places if k < len(row))
-    values = [_approx(cell) for cell in cells if not is_list(cell)]
+    values = list(map(_approx, cells))
     return len(values) > 1 and max(values) - min(values) <= _FROZEN * max(1, abs(values[0]))
 
 

@@ -84,7 +84,7 @@ def _alternate_lines(rows: Rows, wanted: Wanted) -> _Taken:
 
 def _gathered(rows: Rows, keys: Iterable[Hashable]) -> Rows | None:
     """Rows of one root, joined by key. A set with several energies is checked with each."""
-    if any(row.cells is None or len(row.roots) > 1 for row in rows):
+    if any(row.cells is None or sum(c is not BLANK for c in row.cells) > 1 for row in rows):
         return None
     groups: dict[Hashable, Rows] = {}
     for row, key in zip(rows, keys):
@@ -125,6 +125,7 @@ def _one_column(rows: Rows, wanted: Wanted) -> _Taken:
     sets = _gathered(rows, (k // size for k in range(len(rows)))) if size else None
     is_plausible = len(rows) < size or not len(rows) % max(1, size)
     is_one = len(rows) == size and len({row.energy for row in rows}) == 1
+    is_one = is_one and all(row.roots for row in rows)
     return (sets and (sets, Sign.of(is_plausible, is_one))) or None
 
 

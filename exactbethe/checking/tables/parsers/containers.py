@@ -68,7 +68,8 @@ def read_workbook(data: bytes, part: str | None) -> tuple[str, list[str]]:
                     f"line {number}: the formula {quoted(cell)} has no stored value; open the "
                     "workbook and save it again"
                 )
-    places = sorted({place for row in rows.values() for place in row})
+    filled = {place for row in rows.values() for place in row}
+    places = range(min(filled, default=0), max(filled, default=0) + 1)
     if len(places) * len(rows) > _MOST_CELLS:
         raise InputError(f"the sheet has more than {_MOST_CELLS:,} cells")
     lines = (
@@ -95,7 +96,7 @@ def is_hdf5(data: bytes) -> bool:
 
 
 def read_hdf5(data: bytes, part: str | None) -> dict[str, Any]:
-    """The datasets of the file or of one group, each by its own name."""
+    """The datasets of the file, of one group or at one path, each by its own name."""
     with _library("h5py", "this HDF5 file") as h5py, h5py.File(io.BytesIO(data)) as file:
         paths: list[str] = []
         file.visit(paths.append)  # It follows no link, so none to another file.
@@ -103,13 +104,13 @@ def read_hdf5(data: bytes, part: str | None) -> dict[str, Any]:
         if any("pandas_type" in file[path].attrs for path in groups):
             raise InputError("the HDF5 layout of pandas is not read; save the table with to_csv")
         prefix = "" if part is None else part.strip("/") + "/"
-        if prefix and prefix[:-1] not in groups:
-            raise unknown("group", prefix[:-1], groups or ["none"])
+        if prefix and prefix[:-1] not in paths:
+            raise unknown("group or dataset", prefix[:-1], paths)
         octave = {path for path in groups if "OCTAVE_NEW_FORMAT" in file[path].attrs}
         sets = {}
         for path in paths:
             parent, _, name = path.rpartition("/")
-            if path.startswith(prefix) and isinstance(file[path], h5py.Dataset):
+            if f"{path}/".startswith(prefix) and isinstance(file[path], h5py.Dataset):
                 if parent not in octave:
                     sets[path] = file[path], "MATLAB_class" in file[path].attrs
                 elif name == "value":
