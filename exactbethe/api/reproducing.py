@@ -117,8 +117,8 @@ def _judged(
 
 def _reproduce(digits: int) -> Reproduction:
     spectrum = roots(_problem("spectrum"), digits=digits)
-    drive = evolve(_problem("drive"), digits=digits)
-    quench = evolve(_problem("quench"), digits=digits)
+    drive = evolve(_problem("drive"), method="bethe", digits=digits)
+    quench = evolve(_problem("quench"), method="bethe", digits=digits)
     calculations: dict[str, Result] = dict(zip(_CALCULATIONS, (spectrum, drive, quench)))
     claims, gaps, curves = [], [], None
     try:

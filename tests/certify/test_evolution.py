@@ -28,14 +28,17 @@ def assert_matches_reference(run):
     assert run.verdict == "certified", run.reason
     width = 10.0**-run.digits
     assert run.method == "exact" or run.distance <= width
-    truths = reference.evolution(run.problem, run.digits + 12, horizon=mp.mpf(10) ** run.digits)
+    horizon = mp.mpf(10) ** max(run.digits, 10)
+    truths = reference.evolution(run.problem, run.digits + 12, horizon=horizon)
     for sample, truth in zip(run.samples, truths, strict=True):
         for ball, value in zip(sample.amplitudes, truth["amplitudes"], strict=True):
             assert_encloses(ball, value, width)
         for name, value in truth["observables"].items():
             assert_encloses(sample.observables[name], value, width * max(1, float(abs(value))))
-        if sample.roots is not None and "roots" in truth:
-            assert_pairs_off(sample.roots, truth["roots"], width)
+        for key in ("roots", "z"):
+            if getattr(sample, key) is not None and key in truth:
+                finite = list(filter(mp.isfinite, truth[key]))
+                assert_pairs_off(getattr(sample, key), finite, width)
 
 
 def charts(run):
@@ -219,7 +222,7 @@ def test_the_time_limit_ends_the_listing_of_a_million_times(monkeypatch):
         ({"initial": eb.Fock(1, 0)}, "add up to N = 2"),
         ({"initial": eb.Amplitudes([0, 0, 0])}, "zero vector"),
         ({"initial": eb.Amplitudes([1, 0])}, "give 3"),
-        ({"initial": [1, 0, 0]}, "must be an Eigenstate"),
+        ({"initial": "lowest"}, "must be an Eigenstate"),
         ({"times": []}, "output times"),
         ({"times": range(10**12)}, "1,000,000"),
         ({"digits": 0}, "digits must be"),

@@ -85,3 +85,21 @@ def test_krawczyk_proves_a_simple_zero_and_no_other():
         for constant, guess in [(0, 1e-9), (0, 0), (-1, 1), (acb(arb.nan()), 1)]:
             with pytest.raises(NeedsPrecision):
                 solve(constant, guess)
+
+
+@pytest.mark.parametrize(
+    "roots",
+    [
+        list(range(1, 61)),
+        [complex(k % 7, k // 7) for k in range(49)],
+        [2.0**k for k in range(-40, 41, 4)],
+        [2.0**-600, 2.0**600, *range(1, 10)],
+        [1] * 6 + [1 + 2.0**-30, *range(2, 12)],
+    ],
+    ids=["integers", "lattice", "scales", "beyond doubles", "cluster"],
+)
+def test_many_roots(roots):
+    with working(1500):
+        found = enclose_roots(coefficients_of(roots))
+    assert_pairs_off(found.finite, roots, 1e-40)
+    assert found.simple == (len(set(roots)) == len(roots))

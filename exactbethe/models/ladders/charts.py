@@ -7,6 +7,7 @@ from typing import Any
 from flint import acb, acb_mat, arb
 
 from exactbethe.arithmetic.balls import Vector, is_nonzero
+from exactbethe.arithmetic.precision import bits_for
 from exactbethe.errors import NeedsPrecision
 from exactbethe.models.ladders.form import BetheForm, Factor
 from exactbethe.solvers.root_clusters import RootSet
@@ -44,6 +45,18 @@ class RootChart:
         size = state[-1].exp()
         return [size * value for value in form.expand(time, self.factors(state))]
 
+    def _factor_slope(self) -> Factor:
+        """The derivative of a factor by its v."""
+        slope = -1 / acb(self.scale)
+        return (acb(1), acb(0)) if self.pole is None else (slope * self.pole, slope)
+
+    def amplitude_jacobian(self, form: BetheForm, time: acb, state: Sequence[acb]) -> acb_mat:
+        """The derivative of `amplitudes`, which are linear in each factor and in e^L."""
+        factors, slope = self.factors(state), self._factor_slope()
+        varied = ([*factors[:j], slope, *factors[j + 1 :]] for j in range(len(factors)))
+        columns = [form.expand(time, product) for product in (*varied, factors)]
+        return acb_mat(columns).transpose() * state[-1].exp()
+
     def polynomial(self, coefficients: Sequence[Any]) -> list[Any]:
         """e^L·∏(v − v_j) from the coefficients of W, both rising. Works on balls and on series."""
         if self.pole is None:
@@ -65,9 +78,7 @@ class RootChart:
 
     def jacobian_from(self, other: "RootChart", state: Sequence[acb]) -> acb_mat:
         """The derivative of `taken_from`. If it is finite on a box, that is holomorphic there."""
-        slope = -1 / acb(other.scale)
-        rates = (acb(1), acb(0)) if other.pole is None else (slope * other.pole, slope)
-        (n_rate, d_rate), last = self._own(*rates), len(state) - 1
+        (n_rate, d_rate), last = self._own(*other._factor_slope()), len(state) - 1
         matrix = acb_mat(last + 1, last + 1)
         for j, factor in enumerate(other.factors(state)):
             n, d = self._own(*factor)
@@ -76,11 +87,15 @@ class RootChart:
         return matrix
 
 
-def roots_of_factors(factors: Sequence[tuple[Factor, int]], infinity: arb) -> RootSet:
-    """From each factor and its power. A root proved beyond `infinity` counts as at infinity."""
+def roots_of_factors(factors: Sequence[tuple[Factor, int]], infinity: arb, digits: int) -> RootSet:
+    """From each factor and its power.
+
+    A root proved beyond `infinity` counts as at infinity, unless it is known to `digits`.
+    """
     finite, at_infinity = [], 0
     for (x, y), count in factors:
-        if abs(x) > abs(y) * infinity:
+        is_known = is_nonzero(y) and y.rel_accuracy_bits() > bits_for(digits) + 8
+        if abs(x) > abs(y) * infinity and not is_known:
             at_infinity += count
         elif is_nonzero(y):
             finite += [x / y] * count

@@ -34,6 +34,13 @@ class Ellipsoid:
         """A bound on every |e_i|."""
         return largest(self.shape[i, i].real for i in range(self.shape.nrows())).sqrt().abs_upper()
 
+    def norm_under(self, transfer: acb_mat) -> arb:
+        """A bound on ‖T·e‖₂ for T in `transfer`: the sum of the squares of its components."""
+        with working(_SHAPE_BITS):
+            return (
+                (transfer * self.shape * adjoint(transfer)).trace().abs_upper().sqrt().abs_upper()
+            )
+
     def moved(self, transfer: acb_mat, kick: arb) -> "Ellipsoid":
         """Holds T·e + w, for T in `transfer` and ‖w‖₂ ≤ `kick`.
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from flint import acb, acb_mat, arb
 
@@ -11,7 +12,10 @@ from exactbethe.arithmetic.balls import (
     Vector,
     all_finite,
     approx_log2,
+    column,
     largest,
+    midpoints,
+    norm_bound,
     power_of_two,
     recentre,
     widen,
@@ -54,6 +58,17 @@ class Step:
         return [widen(value, self.error) for value in self.path.at(time)]
 
 
+class Change(NamedTuple):
+    """A map T, which must be holomorphic on any box where its `jacobian` is finite.
+
+    T(c + e) − T(c) is then e times a mean of T′ along the way, which lies in the convex ball of T′.
+    So the errors keep their shape, where balls round T's values would lose it.
+    """
+
+    image: Callable[[Vector], Vector]
+    jacobian: Callable[[Vector], acb_mat]
+
+
 class Integrator:
     """Follows every solution that starts inside the balls of `state` at `time`.
 
@@ -80,14 +95,29 @@ class Integrator:
         extent = self._errors.extent
         return [widen(value, extent) for value in self.centre]
 
-    def change_variables(
-        self, image: Callable[[Vector], Vector], jacobian: Callable[[Vector], acb_mat]
-    ) -> None:
-        """Go on in the variables T(y), for a T that is holomorphic where its `jacobian` is finite.
+    def image_under(self, change: Change) -> tuple[Vector, arb]:
+        """Balls, and a 2-norm distance from them within which T(y) lies."""
+        return change.image(self.centre), self._errors.norm_under(change.jacobian(self.state))
 
-        T(c + e) − T(c) is e times a mean of T′ along the way, which lies in the convex ball of T′.
+    def narrow(self, change: Change, target: Vector, distance: arb) -> None:
+        """At the start, keep only the y whose T(y) is within `distance` of the balls of `target`.
+
+        For such y and any c in a convex box, T(y) − T(c) = M·(y − c), with M in the ball of T′.
         """
-        transfer, (centre, spread) = jacobian(self.state), recentre(image(self.centre))
+        inverse = change.jacobian(self.state).inv(nonstop=True)
+        misses = column(midpoints(target)) - column(change.image(self.centre))
+        centre = midpoints((column(self.centre) + inverse.mid() * misses.mid()).entries())
+        inverse = change.jacobian(list(map(acb.union, self.state, centre))).inv(nonstop=True)
+        reach = distance + norm_bound(map(acb.__sub__, target, change.image(centre)))
+        if all_finite([*inverse.entries(), reach]):
+            errors = Ellipsoid.ball(len(centre), reach).moved(inverse, arb(0))
+            if errors.extent < 4 * self._errors.extent:
+                self.centre, self._errors = centre, errors
+
+    def change_variables(self, change: Change) -> None:
+        """Go on in the variables T(y)."""
+        transfer = change.jacobian(self.state)
+        centre, spread = recentre(change.image(self.centre))
         if not all_finite([*transfer.entries(), spread]):
             raise NeedsPrecision("the enclosure is too wide for a change of variables")
         self.centre, self._errors = centre, self._errors.moved(transfer, spread)

@@ -11,7 +11,7 @@ _FIRST_SHARE = 0.2
 _PROGRESS_FOR_ALL = 0.3
 _LEAST_STEPS = 2
 _ATTEMPTS_PAID = 1.5
-_FAILED_GUESS, _LOOK = 0.3, 0.25
+_FAILED_GUESS, _LOOK = 0.5, 0.25
 
 
 def _step_cost(count: int) -> float:

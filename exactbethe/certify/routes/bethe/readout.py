@@ -107,7 +107,7 @@ class Readout:
         time = output.time.ball()
         rapidities = form.rapidities(time)
         assert rapidities is not None and place.factors is not None
-        roots = roots_of_factors(place.factors, rapidities.infinity(self._digits))
+        roots = roots_of_factors(place.factors, rapidities.infinity(self._digits), self._digits)
         return roots, form.report(time, roots, self._digits, are_carried=True)
 
     def _of_centre(self, form: BetheForm, output: Output, amplitudes: Vector) -> RootSet | None:

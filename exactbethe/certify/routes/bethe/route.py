@@ -72,7 +72,8 @@ class BetheRoute(Route):
             return lost + approx_bits_lost_in_product(count), 0
         if count > limits.FOLLOWED_ROOTS:
             return lost + 2 * count, 0
-        return lost + 3 * count, count
+        # Few roots are followed through many collisions, and each costs a little.
+        return lost + 3 * (max(count, 5) if count > 1 else count), count
 
     def at_start(self, output: Output) -> RoutePoint:
         vector = self.initial.vector(self.model, output.time)

@@ -15,7 +15,6 @@ from exactbethe.arithmetic.balls import (
     is_nonzero,
     midpoints,
     power_of_two,
-    recentre,
 )
 from exactbethe.certify.routes.bethe.allowance import Allowance
 from exactbethe.certify.routes.bethe.crossing import Crossing, Place, Stretch
@@ -30,7 +29,7 @@ from exactbethe.models.ladders.form import BetheForm
 from exactbethe.solvers.marching import Span
 from exactbethe.solvers.root_clusters import enclose_roots
 from exactbethe.solvers.taylor.equation import Equation
-from exactbethe.solvers.taylor.integrator import Integrator, Stalled, Step
+from exactbethe.solvers.taylor.integrator import Change, Integrator, Stalled, Step
 from exactbethe.solvers.taylor.path import Path
 from exactbethe.solvers.unitary import State, UnitaryStep, propagate
 
@@ -55,6 +54,16 @@ class Terms:
 class _Following:
     integrator: Integrator
     chart: RootChart
+
+    def fock_map(self, form: BetheForm) -> Change:
+        chart, time = self.chart, acb(self.integrator.time)
+        return Change(
+            partial(chart.amplitudes, form, time), partial(chart.amplitude_jacobian, form, time)
+        )
+
+    def state(self, form: BetheForm) -> State:
+        """Near a collision the roots are far less certain than the state, which this keeps."""
+        return State(*self.integrator.image_under(self.fock_map(form)))
 
 
 @dataclass(frozen=True)
@@ -116,10 +125,10 @@ class Walker:
     def _arrive(self, span: Span, state: State) -> None:
         self._time, self._is_done, self.state = span.stop, span.is_last, state
 
-    def _is_too_wide(self, amplitudes: Vector, room_bits: int = 0) -> bool:
+    def _is_too_wide(self, state: State, room_bits: int = 0) -> bool:
         """A bounded run leaves the roots before they cost it its digits. Any other starts again."""
         allowance = self._terms.allowance
-        missing = approx_log2(recentre(amplitudes)[1]) + self._terms.needed_bits + room_bits
+        missing = approx_log2(state.recentred().error) + self._terms.needed_bits + room_bits
         if missing <= 0 or not allowance.is_bounded:
             return False
         if allowance.affords_retry and missing < _MOST_BITS_RETRIED:
@@ -137,13 +146,11 @@ class Walker:
             ):
                 allowance.spend(form.count, steps=1)
                 if step is not None:
-                    chart, end = following.chart, acb(step.span.stop)
-                    amplitudes = chart.amplitudes(form, end, following.integrator.state)
-                    if self._is_too_wide(amplitudes):
+                    if self._is_too_wide(state := following.state(form)):
                         break
                     self._terms.on_step(form, step)
-                    self._arrive(step.span, State(amplitudes, arb(0)))
-                    yield Stretch(step.span, True, partial(_on_step, form, chart, step))
+                    self._arrive(step.span, state)
+                    yield Stretch(step.span, True, partial(_on_step, form, following.chart, step))
                     if self._is_done:
                         return
                 if not allowance.affords(form.count):
@@ -170,8 +177,10 @@ class Walker:
                     break
                 if guess.chart != following.chart:
                     integrator.change_variables(
-                        partial(guess.chart.taken_from, following.chart),
-                        partial(guess.chart.jacobian_from, following.chart),
+                        Change(
+                            partial(guess.chart.taken_from, following.chart),
+                            partial(guess.chart.jacobian_from, following.chart),
+                        )
                     )
                     following.chart = guess.chart
                 path = Path(guess.span(integrator.time, crossing.stop), guess.coefficients())
@@ -251,7 +260,6 @@ class Walker:
             > RETURN_ABOVE
         ):
             return None
-        integrator = Integrator(time, start, self._terms.accuracy_bits)
-        if self._is_too_wide(chart.amplitudes(form, now, integrator.state), _ENTRY_ROOM_BITS):
-            return None
-        return _Following(integrator, chart)
+        following = _Following(Integrator(time, start, self._terms.accuracy_bits), chart)
+        following.integrator.narrow(following.fock_map(form), state.centre, state.error)
+        return None if self._is_too_wide(following.state(form), _ENTRY_ROOM_BITS) else following
