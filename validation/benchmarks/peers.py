@@ -76,7 +76,6 @@ def heyoka_solve(hy, equations, start):
 
     import numpy as np
 
-    hy.llvm_state.set_diskcache_enabled(False)
     state = np.array([real(part) for value in start for part in (mp.re(value), mp.im(value))])
     solver = hy.taylor_adaptive(equations(real), state, fp_type=hy.real, prec=HEYOKA_BITS)
     last = solver.propagate_grid(np.array([real(t) for t in range(STOP + 1)]))[-1][-1]
