@@ -98,13 +98,16 @@ def roots(
     at: object = None,
     max_seconds: float | None = None,
     quantum_numbers: object = None,
-) -> Spectrum:
+    period: object = None,
+) -> Spectrum | Any:
     """Enclose the energy and Bethe roots of every eigenstate, or of the one at `state`.
 
     `quantum_numbers`, a list or text with commas, chooses a chain's state of real roots instead.
     That state has no rank, so its `index` is None.
 
-    A driven model is taken at the time `at`: by default the problem's start, or 0.
+    A driven model is taken at the time `at`: by default the problem's start, or 0. With
+    `period`, the result is a FloquetSpectrum, from the propagator over one period after that
+    time. Each state has a `quasienergy`, in (−π/period, π/period].
     """
     problem = Problem.of(model, start=at)
     system = problem.model
@@ -113,6 +116,12 @@ def roots(
     numbers = None if quantum_numbers is None else read_quantum_numbers(quantum_numbers)
     if numbers is not None and index is not None:
         raise InputError("give --state or --quantum-numbers, not both")
+    if period is not None:
+        from exactbethe.certify.floquet import floquet_spectrum
+
+        if numbers is not None:
+            raise InputError("give --period or --quantum-numbers, not both")
+        return floquet_spectrum(problem, period, index, digits, max_seconds)
     notes = list(system.notes)
     if not system.is_constant:
         notes.append(f"The model is driven; this is its spectrum at t = {problem.start.text}.")

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flint import acb, arb
 
@@ -72,12 +72,30 @@ class Claims:
 
 @dataclass(kw_only=True)
 class SeriesClaims(Claims):
-    """`values` has a column for each observable or population_K."""
+    """`values` has a column for each observable or population_K.
+
+    `states` has a row's amplitudes, or its propagator row by row, or None. Each is a flat array of
+    complex doubles, or a list of entries.
+    """
 
     times: list[Entry]
     values: dict[str, list[Entry]]
+    states: list[Any] | None = None
+    are_propagators: bool = False
+    up_to_phase: bool = False
+
+    def require_states_fit(self, size: int) -> None:
+        wanted = size**2 if self.are_propagators else size
+        for state in self.states or ():
+            if state is not None and len(state) != wanted:
+                what = "propagator" if self.are_propagators else "state"
+                raise InputError(
+                    f"a {what} has {len(state):,} numbers, and one of this model has {wanted:,}; "
+                    "give it as complex numbers, in the model's basis"
+                )
 
     def require_fit(self, model: Model) -> None:
+        self.require_states_fit(model.dimension)
         for name in self.values:
             if (population_index(name) or 0) >= model.dimension:
                 raise InputError(

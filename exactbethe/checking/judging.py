@@ -9,9 +9,12 @@ from typing import NamedTuple
 
 from exactbethe.arithmetic.balls import largest
 from exactbethe.arithmetic.budget import budget
+from exactbethe.arithmetic.expression import Expression
 from exactbethe.arithmetic.precision import working
+from exactbethe.certify.floquet import require_propagator
 from exactbethe.certify.problem import Problem
 from exactbethe.checking.claims import Claims, SeriesClaims, SpectrumClaims
+from exactbethe.checking.quasienergies import judge_quasienergies
 from exactbethe.checking.ranks import Ranks
 from exactbethe.checking.result import Cause, CheckResult, Row, listing, place_of
 from exactbethe.checking.series import SeriesJudge
@@ -21,6 +24,7 @@ from exactbethe.checking.spectrum_causes import spectrum_causes
 from exactbethe.checking.tolerance import Tolerance, bits_at, correct_digits
 from exactbethe.errors import InputError, Stopped, Undecided, quoted
 from exactbethe.models.slips import Preparation, Run
+from exactbethe.models.states import Fock
 
 # The search for causes gets this long, and twice what the verdict took.
 CAUSE_SECONDS = 3.0
@@ -44,18 +48,40 @@ def _series(
     problem: Problem, claims: SeriesClaims, tolerance: Tolerance, result: CheckResult
 ) -> _Search:
     model, start = problem.model, problem.start
-    if problem.initial is None:
+    initial = Fock(0) if claims.are_propagators else problem.initial  # They need no state.
+    if initial is None:
         raise InputError(
             "[initial] is missing; a time series needs a state, such as eigenstate = 0"
         )
     model.require_sparse_basis()
-    run = Run(model, Preparation(problem.initial, model, start), start)
+    run = Run(model, Preparation(initial, model, start), start)
+    if claims.states:
+        return _states(problem, run, claims, tolerance, result)
     judge = SeriesJudge(run, claims, tolerance)
     result.rows = judge.judge()
     result.digits, result.columns = judge.digits, ["t", *claims.values]
     result.first_failure = _first_failure(result.rows, claims, problem)
     tolerance = replace(tolerance, digits=min(tolerance.digits, judge.digits))
     return partial(series_causes, problem, run, claims, result.rows, tolerance)
+
+
+def _states(
+    problem: Problem, run: Run, claims: SeriesClaims, tolerance: Tolerance, result: CheckResult
+) -> _Search:
+    from exactbethe.checking.states import StateJudge, state_causes
+
+    if claims.are_propagators:
+        require_propagator(problem.model)
+        if claims.values:
+            raise InputError("a propagator cannot be checked with other values; give it alone")
+        result.notes += ["The initial state plays no part."] * (problem.initial is not None)
+    judge = StateJudge(run, claims, tolerance)
+    result.rows, result.up_to_phase = judge.judge(), claims.up_to_phase or None
+    whole = "propagator" if claims.are_propagators else "amplitudes"
+    result.digits, result.columns = judge.digits, ["t", *claims.values, whole]
+    result.first_failure = _first_failure(result.rows, claims, problem)
+    result.notes += ["Each row is compared up to a phase of its own."] * claims.up_to_phase
+    return partial(state_causes, run, claims, tolerance)
 
 
 def _spectrum(
@@ -130,7 +156,14 @@ class Judgement(NamedTuple):
     seconds: float
 
 
-def judge(problem: Problem, claims: Claims, tolerance: Tolerance, ranks: Ranks) -> Judgement:
+def judge(
+    problem: Problem,
+    claims: Claims,
+    tolerance: Tolerance,
+    ranks: Ranks,
+    period: Expression | None = None,
+    up_to_phase: bool = False,
+) -> Judgement:
     began = time.monotonic()
     result = CheckResult(
         verdict="undecided",
@@ -147,13 +180,18 @@ def judge(problem: Problem, claims: Claims, tolerance: Tolerance, ranks: Ranks) 
     if claims.ignored:
         names = listing([quoted(name) for name in claims.ignored], _LISTED_COLUMNS)
         result.notes.append(f"Not checked: {names}.")
-    if isinstance(claims, SeriesClaims):
+    if up_to_phase and not (isinstance(claims, SeriesClaims) and claims.states):
+        raise InputError("--up-to-phase is for states and propagators, and these rows hold none")
+    if period is not None:
+        judge_quasienergies(problem, period, claims, tolerance, ranks, result)
+        search: _Search = partial(iter, ())
+    elif isinstance(claims, SeriesClaims):
         if ranks.are_given:
             raise InputError(
                 "--state and --lowest are for energies and root sets, and these rows have times; "
                 "a time series starts from the problem's [initial]"
             )
-        search = _series(problem, claims, tolerance, result)
+        search = _series(problem, replace(claims, up_to_phase=up_to_phase), tolerance, result)
     else:
         assert isinstance(claims, SpectrumClaims)
         search = _spectrum(problem, claims, tolerance, ranks, result)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from typing import Any
 
 from flint import arb
 
@@ -19,7 +20,9 @@ from exactbethe.checking.claims import population_index
 from exactbethe.errors import Undecided
 from exactbethe.models.slips import Preparation, Run
 
-Truth = dict[str, arb]
+Truth = dict[str, Any]
+# Under this name the truth is the whole state: a list of balls, or a RoundedVector.
+STATE = "amplitudes"
 
 # Room for the errors of many steps to add up, and for the observables' sizes.
 _STEP_BITS = 20
@@ -48,7 +51,7 @@ def _in_doubles(
     from exactbethe.solvers.doubles.vector import RoundedVector
 
     populations = {name: k for name in names if (k := population_index(name)) is not None}
-    others = [name for name in names if name not in populations]
+    others = [name for name in names if name not in (*populations, STATE)]
 
     def prepare(aim: float) -> RoundedVector:
         if isinstance(first := run.initial, Preparation):
@@ -63,8 +66,8 @@ def _in_doubles(
                     truth = {name: reading[name] for name in others}
                     state = states[row]
                     truth |= {name: squared_modulus(state[k]) for name, k in populations.items()}
-                    publisher.require(truth.values())
-                    deliver(outputs[row], truth)
+                    publisher.require([*truth.values(), *[arb(0, state.error)] * (STATE in names)])
+                    deliver(outputs[row], truth | {STATE: state} if STATE in names else truth)
 
     make_meter = partial(Meter, run.meter or run.model, others)
     return climb(run.model, itinerary, digits, make_meter, prepare, consume)
@@ -81,7 +84,7 @@ def observe(
     meter = run.meter or run.model
     itinerary = plan(run.model, run.start, times)
     populations = {name: k for name in names if (k := population_index(name)) is not None}
-    others = [name for name in names if name != "energy" and name not in populations]
+    others = [name for name in names if name not in ("energy", STATE, *populations)]
     is_done = [False] * len(times)
 
     def deliver(output: Output, truth: Truth) -> None:
@@ -108,13 +111,13 @@ def observe(
             if is_done[output.place]:
                 continue
             state = run.outcome(state) if run.outcome else state
-            truth = {name: squared_modulus(state[k]) for name, k in populations.items()}
+            truth: Truth = {name: squared_modulus(state[k]) for name, k in populations.items()}
             if "energy" in names:
                 truth["energy"] = sampler.energy(output.values, output.time.real_ball(), state)
             if others:
                 observed = meter.observe(state)
                 truth |= {name: observed[name] for name in others}
-            require_digits("the true values", truth.values(), digits)
-            deliver(output, truth)
+            require_digits("the true values", [*truth.values(), *state * (STATE in names)], digits)
+            deliver(output, truth | {STATE: state} if STATE in names else truth)
 
     escalate(attempt, bits_for(digits) + _STEP_BITS + guard)

@@ -13,7 +13,7 @@ from exactbethe.arithmetic.conversion import to_mpmath, to_numpy
 from exactbethe.arithmetic.decimals import lower_text, upper_text
 from exactbethe.certify.result import Result, Table, Verdict, spread_over
 
-Kind = Literal["series", "energies", "roots"]
+Kind = Literal["series", "energies", "roots", "quasienergies"]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -63,6 +63,8 @@ class CheckResult(Result):
     first_failure: str | None = None
     state: int | None = None
     lowest: bool | None = None
+    period: str | None = None
+    up_to_phase: bool | None = None
     rests_on: str | None = None
     matched_states: list[int] | None = None
     missing: int | None = None

@@ -8,14 +8,19 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from exactbethe.adapters import door
 from exactbethe.arithmetic.budget import budget
+from exactbethe.certify.floquet import read_period
 from exactbethe.certify.problem import Problem
 from exactbethe.checking.judging import judge, with_causes
+from exactbethe.checking.quasienergies import FloquetVocabulary
 from exactbethe.checking.ranks import Ranks
 from exactbethe.checking.result import CheckResult
 from exactbethe.checking.rivals import weigh_rivals
+from exactbethe.checking.solutions import posed, require_first_time, solution_claims
+from exactbethe.checking.state_claims import as_cells
 from exactbethe.checking.tables.layout.readings import readings_of
-from exactbethe.checking.tables.names import Vocabulary
+from exactbethe.checking.tables.names import Meaning, Vocabulary
 from exactbethe.checking.tables.sheet import Sheet, Wanted, is_list, sheet_of_columns
 from exactbethe.checking.tables.sources import sheet_of_file, sheet_of_object
 from exactbethe.checking.tolerance import Tolerance
@@ -49,7 +54,14 @@ def _sheet(data: object, arrays: dict[str, Any], wanted: Wanted) -> Sheet:
         )
     for name in arrays:
         if not wanted.vocabulary.meaning(name):
+            if name.startswith("quasi"):
+                raise InputError(f"{name} needs the period of the drive; give period=...")
             raise unknown("keyword", name, [*wanted.vocabulary.names, "tol", "columns", "start"])
+    for name in arrays.keys() & {"amplitudes", "propagator"}:
+        if not (times := [key for key in arrays if wanted.vocabulary.meaning(key) == Meaning("t")]):
+            raise InputError(f"{name} needs times; give t=...")
+        count = len(arrays[times[0]]) if is_list(arrays[times[0]]) else 1
+        arrays = arrays | {name: as_cells(name, arrays[name], count, wanted.dimension)}
     if arrays:
         return sheet_of_columns(arrays, wanted)
     if isinstance(data, str | os.PathLike):
@@ -70,15 +82,21 @@ def check(
     start: object = None,
     state: int | None = None,
     lowest: bool = False,
+    up_to_phase: bool = False,
+    period: object = None,
     max_seconds: float | None = None,
     **arrays: Any,
 ) -> CheckResult:
     """Prove, row by row, whether numbers lie within tol · max(1, |truth|) of the truth.
 
-    `model` may be a problem or its file. `data` is a file's path, a table or a QuTiP result, and
+    `model` may be a problem or its file. `data` is a file's path, a table or a solver's result, and
     takes the place of `initial` where no state is needed. Or give arrays by name:
 
         check(model, Eigenstate(0), t=times, coherence=values, tol=1e-8)
+        check(model, psi0, qutip.sesolve(H, psi0, times, e_ops=operators))
+        check(model, psi0, t=times, amplitudes=rows, up_to_phase=True)
+        check(model, t=[1], propagator=[U])
+        check(model, period="2*pi", quasienergy=values)
         check(model, energy=eigenvalues)
         check(model, roots=root_sets)
         check("drive.toml", "mine.dat", columns="t,coherence")
@@ -92,21 +110,37 @@ def check(
     An energy or a root set may be any level, unless `state` names the one that every row must be
     (0 is the lowest, −1 the highest), or `lowest` demands that the n rows be the n lowest levels,
     with multiplicity and in any order. With `state`, only that level is solved for.
+
+    `initial` may be a QuTiP ket or an array, of norm 1. A result of `sesolve` or `solve_ivp` starts
+    at its own first time, unless `start` is given, and brings its states and `e_ops`. States and
+    propagators are compared entry by entry: with their phase, or `up_to_phase` in each row.
+    With `period`, the values are Floquet's quasi-energies, compared modulo 2π/period.
     """
-    if data is None and not isinstance(initial, InitialState):
+    if data is None and not arrays and not isinstance(initial, InitialState):
         initial, data = None, initial
     stated = load(model) if isinstance(model, str | os.PathLike) else model
-    problem = Problem.of(stated, initial, start=start)  # type: ignore[arg-type]
-    tolerance = Tolerance.of(tol, digits)
+    tolerance, solution = Tolerance.of(tol, digits), door.solution_of(data)
+    problem = posed(stated, initial, start, solution, tolerance)
+    length = None if period is None else read_period(period)
     ranks = Ranks.of(state, lowest, problem.model.dimension)
     wanted = Wanted(
-        Vocabulary(problem.model.observables),
+        (FloquetVocabulary if length else Vocabulary)(problem.model.observables),
         _names(columns),
         layout=[] if layout is None else [name.lower() for name in _names(layout)],
         part=sheet,
         most_roots=_most_roots(problem.model),
-        has_initial=problem.initial is not None and not ranks.are_given,
+        has_initial=problem.initial is not None and not ranks.are_given and not length,
+        dimension=problem.model.dimension,
     )
+    judged = partial(
+        judge, tolerance=tolerance, ranks=ranks, period=length, up_to_phase=up_to_phase
+    )
+    if solution and not arrays and (whole := solution_claims(problem, solution, wanted.columns)):
+        with budget(max_seconds):
+            judgement = judged(*whole)
+            if start is None:
+                require_first_time(solution, judgement.result)
+            return with_causes(judgement)
     source = os.fspath(data) if isinstance(data, str | os.PathLike) else None
     with budget(max_seconds):
         with naming(source) if source else nullcontext():
@@ -117,11 +151,12 @@ def check(
                     f"{claims.ignored[0]} cannot be checked with the rest; give a value for each "
                     "row, and give roots without t"
                 )
+            claims.ignored += ["the states"] * bool(solution and solution.states)
             claims.require_fit(problem.model)
         with naming(os.fspath(model)) if isinstance(model, str | os.PathLike) else nullcontext():
-            judgement = judge(problem, claims, tolerance, ranks)
+            judgement = judged(problem, claims)
         with naming(source) if source else nullcontext():
-            judge_rival = partial(judge, problem, tolerance=tolerance, ranks=ranks)
+            judge_rival = partial(judged, problem)
             result = with_causes(weigh_rivals(first, judgement, readings, judge_rival))
     if arrays and not first.steps and result.reading == claims.reading:
         result.reading = None

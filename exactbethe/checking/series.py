@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
-from flint import arb
+from flint import acb, arb
 
-from exactbethe.arithmetic.decimals import proved_text
+from exactbethe.arithmetic.decimals import complex_text, proved_text
+from exactbethe.arithmetic.expression import Expression
 from exactbethe.arithmetic.precision import working_bits
 from exactbethe.checking.claims import SeriesClaims
 from exactbethe.checking.observing import Truth, observe
@@ -40,20 +42,31 @@ class SeriesJudge:
                 return f"{name} is {'NaN or empty' if column[index].is_nan else 'infinite'}"
         return None
 
+    def _observe(self, times: list[Expression], receive: Callable[[int, Truth], None]) -> None:
+        observe(self.run, times, list(self.claims.values), self.digits, receive)
+
+    def _errors(self, index: int, truth: Truth) -> dict[str, tuple[Bounds, Any]]:
+        """Each value's error, and its truth."""
+        return {
+            name: (scaled(abs(column[index].ball() - truth[name]), truth[name]), truth[name])
+            for name, column in self.claims.values.items()
+        }
+
     def _receive(self, pending: list[int], place: int, truth: Truth) -> None:
         if self._limit[0] != working_bits():
             self._limit = working_bits(), self.tolerance.ball()
         index = pending[place]
-        errors = {
-            name: scaled(abs(column[index].ball() - truth[name]), truth[name])
-            for name, column in self.claims.values.items()
-        }
-        worst = max(errors, key=lambda name: errors[name].lower)
-        error = Bounds(errors[worst].lower, max(bounds.upper for bounds in errors.values()))
+        errors = self._errors(index, truth)
+        worst = max(errors, key=lambda name: errors[name][0].lower)
+        (least, _), true = errors[worst]
+        error = Bounds(least, max(bounds.upper for bounds, _ in errors.values()))
         verdict, reason = verdict_on(error, self._limit[1]), None
         if verdict == "refuted":
             figures = min(self.tolerance.digits - 2, _SHOWN_FIGURES)
-            reason = f"the true {worst} is {proved_text(truth[worst], figures)}"
+            text = (
+                complex_text(true, figures) if isinstance(true, acb) else proved_text(true, figures)
+            )
+            reason = f"the true {worst} is {text}"
         elif verdict == "undecided":
             reason = edge_reason(self.digits)
         self._rows[index] = self._row(index)(
@@ -74,8 +87,7 @@ class SeriesJudge:
             for digits in stages if pending else ():
                 self.digits = digits
                 times = [self.claims.times[index].expression() for index in pending]
-                receive = partial(self._receive, pending)
-                observe(self.run, times, list(self.claims.values), self.digits, receive)
+                self._observe(times, partial(self._receive, pending))
                 pending = [index for index in pending if self._rows[index].verdict == "undecided"]
                 if not pending:
                     break

@@ -1,6 +1,7 @@
 """Proves a whole result file again, and gives the verdict."""
 
 from exactbethe.recheck.fields import Field
+from exactbethe.recheck.floquet import check_quasienergies
 from exactbethe.recheck.initial import read_initial, read_model
 from exactbethe.recheck.outcomes import Ledger, Unproved, Wrong
 from exactbethe.recheck.schedules import Times
@@ -19,7 +20,7 @@ _COMMON = (
     "problem",
 )
 _OWN = {
-    "roots": ("state", "complete", "states"),
+    "roots": ("period", "state", "complete", "states"),
     "evolve": ("method", "distance", "charts", "work_bounded", "samples"),
 }
 _MOST_DIGITS = 10_000
@@ -64,7 +65,9 @@ def _check(document: Field, ledger: Ledger) -> None:
     ledger.pass_over("The file's other entries", document.other_keys((*_COMMON, *_OWN[command])))
     if command == "roots":
         time = problem.get("time", {}).get("start", 0).real()
-        check_spectrum(document, model, time, digits, ledger)
+        (check_quasienergies if "period" in document else check_spectrum)(
+            document, model, time, digits, ledger
+        )
     elif not model.evolves:
         raise Unproved("for this kind of model verify covers energies, and not evolution")
     else:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain
+from typing import TypeVar
 
 from exactbethe.recheck.balls import Ball, Matrix, Vector, applied, inner
 from exactbethe.recheck.claims import Box, Interval, RootSet, require_digits, require_inside
@@ -25,6 +26,8 @@ from exactbethe.recheck.propagation import propagate
 from exactbethe.recheck.schedules import Times, chronological
 from exactbethe.recheck.steps import State
 from exactbethe.recheck.zeros import ROOTS_PROVED, has_roots
+
+_Key = TypeVar("_Key")
 
 _KNOWN = (
     "t",
@@ -94,7 +97,7 @@ def check_trajectory(
             turned = [amplitude * phase for amplitude in state]
             _prove(sample, waiting[sample], turned, model, operators, digits, is_exact)
 
-        states = _states(model, operators, vector, times.start, dict(waiting))
+        states = states_at(model, operators, vector, times.start, dict(waiting))
         for sample, state in states:
             tick("Evolution", 1 - len(waiting) / len(samples))
             if not ledger.proved:
@@ -187,13 +190,13 @@ def _is_at(claim: Interval, time: Expression, digits: int, bits: int) -> bool:
     return answer
 
 
-def _states(
+def states_at(
     model: Model,
     operators: list[Matrix],
     initial: Vector,
     start: Expression,
-    wanted: dict[_Sample, Expression],
-) -> Iterator[tuple[_Sample, Vector]]:
+    wanted: dict[_Key, Expression],
+) -> Iterator[tuple[_Key, Vector]]:
     """The state for each sample: at the start, then forward, then backward, piece by piece."""
     sides = {sample: time.compare(start) for sample, time in wanted.items()}
     yield from ((sample, initial) for sample, side in sides.items() if side == 0)

@@ -21,13 +21,12 @@ def solved(e_ops):
 def test_a_qutip_result_by_its_keys_or_by_columns():
     named = solved({"population_1": qutip.num(2), "sy": qutip.sigmay()})
     result = eb.check(RABI, UP, named, tol=1e-9)
-    assert (result.verdict, result.ignored_columns) == ("certified", ["sy"])
+    assert (result.verdict, result.ignored_columns) == ("certified", [])
     listed = solved([qutip.num(2), qutip.sigmax()])
     assert eb.check(RABI, UP, listed, columns=["population_1", "energy"]).verdict == "certified"
     assert eb.check(RABI, UP, listed, columns="population_0,_").verdict == "refuted"
     for result in (listed, solved(None)):
-        with pytest.raises(eb.InputError, match="e_ops"):
-            eb.check(RABI, UP, result)
+        assert eb.check(RABI, UP, result).verdict == "certified"
 
 
 def test_tables_and_results_as_data():

@@ -15,6 +15,8 @@ _WITH_VALUE = re.compile(r"(?:->|[→=:])\s*[-+(]*[0-9.]|[0-9]\.|[0-9]\s+-?[0-9]
 _ALIASES = {"time": "t", "times": "t", "tlist": "t", "energies": "energy", "e": "energy"}
 _ALIASES |= {"eigenvalue": "energy", "eigenvalues": "energy"}
 _POPULATION = re.compile(r"population([0-9]{1,9})")
+_AMPLITUDE = re.compile(r"(re|im|real|imag)?amplitude([0-9]{1,9})(re|im|real|imag)?")
+_STATE_ROLE = re.compile(r"amplitudes|propagator|amplitude_[0-9]+(_re|_im)?")
 _ROOT = re.compile(r"(?:(?:bethe)?roots?|rapidit(?:y|ies)|lambda|λ)[0-9]*|z[0-9]*|u[0-9]+")
 # E1 may be a level or a pair energy, but only the second has parts.
 _ROOT_OF_PART = re.compile(rf"{_ROOT.pattern}|u|e?[0-9]+|")
@@ -22,7 +24,7 @@ _PARTS: dict[str, Part] = {"real": "re", "imag": "im", "re": "re", "im": "im"}
 
 
 class Meaning(NamedTuple):
-    """`role` is t, an observable, population_K, populations or roots.
+    """`role` is t, an observable, population_K, populations, roots, or a part of a state.
 
     The real and imaginary `part` of one root share a `label`.
     """
@@ -30,6 +32,11 @@ class Meaning(NamedTuple):
     role: str
     part: Part = ""
     label: str = ""
+
+    @property
+    def is_of_state(self) -> bool:
+        """amplitudes, propagator, amplitude_K, amplitude_K_re or amplitude_K_im."""
+        return bool(_STATE_ROLE.fullmatch(self.role))
 
 
 def bare(name: str) -> str:
@@ -64,11 +71,14 @@ class Vocabulary:
 
     def _meaning(self, word: str) -> Meaning | None:
         word = _ALIASES.get(word, word)
-        for role in ("t", "populations", *self.observables):
+        for role in ("t", "populations", "amplitudes", "propagator", *self.observables):
             if word == bare(role):
                 return Meaning(role)
         if numbered := _POPULATION.fullmatch(word):
             return Meaning(f"population_{int(numbered[1])}")
+        if numbered := _AMPLITUDE.fullmatch(word):
+            affix = numbered[1] or numbered[3]
+            return Meaning(f"amplitude_{int(numbered[2])}" + (f"_{_PARTS[affix]}" if affix else ""))
         if _ROOT.fullmatch(word):
             return Meaning("roots")
         for affix, part in _PARTS.items():

@@ -9,9 +9,10 @@ from typing import Any
 from exactbethe import limits
 from exactbethe.arithmetic.expression import Expression, real_constant
 from exactbethe.checking.claims import Entry, SeriesClaims, SpectrumClaims, StateClaim
+from exactbethe.checking.state_claims import Whole, flattened, from_columns
 from exactbethe.checking.tables.layout.columns import is_blank, lay_out
 from exactbethe.checking.tables.layout.root_sets import BLANK, PADDING, RootRow
-from exactbethe.checking.tables.names import bare
+from exactbethe.checking.tables.names import Meaning, bare
 from exactbethe.checking.tables.parsers.dialect import DecimalMarks
 from exactbethe.checking.tables.parsers.lists import list_in
 from exactbethe.checking.tables.parsers.numbers import entry_of, joined
@@ -89,6 +90,7 @@ class Cells:
         self.require_full_rows()
         places = {role: place for place, role in self.roles.items()}
         times = self.each_row(places.pop("t"), self.time)
+        whole = {role: places.pop(role) for role in list(places) if Meaning(role).is_of_state}
         values = {}
         if (place := places.pop("populations", None)) is not None:
             table = self.each_row(place, lambda cell: list(map(self.entry, _listed(cell))))
@@ -99,7 +101,26 @@ class Cells:
             if role in values:
                 raise InputError(f"{role} is given twice, once within populations; remove one")
             values[role] = self.each_row(place, self.entry)
-        return SeriesClaims(times=times, values=values)
+        claims = SeriesClaims(times=times, values=values, are_propagators="propagator" in whole)
+        try:
+            claims.states = self.states(whole)
+            claims.require_states_fit(self.wanted.dimension)
+        except InputError as error:
+            if not values or any(isinstance(self.sheet.rows[0][k], Whole) for k in whole.values()):
+                raise
+            claims.states, claims.are_propagators = None, False
+            self.roles = {k: role for k, role in self.roles.items() if role not in whole}
+            self.sheet.notes.append(f"No states were read: {error}.")
+        return claims
+
+    def states(self, places: dict[str, int]) -> list[Any] | None:
+        """From a cell that holds a whole state or propagator, or from a column an amplitude."""
+        if not places.keys() & {"amplitudes", "propagator"}:
+            return from_columns({role: self.each_row(k, self.entry) for role, k in places.items()})
+        if len(places) > 1:
+            raise InputError(f"give one of {' and '.join(list(places)[:2])}, not both")
+        (place,) = places.values()
+        return self.each_row(place, lambda cell: flattened(list_in(cell), self.entry))
 
     def root_places(self) -> list[tuple[int, ...]]:
         """The column of each root, or the columns of its real and imaginary parts."""

@@ -27,6 +27,7 @@ class Wanted:
     part: str | None = None
     most_roots: int = 0
     has_initial: bool = False
+    dimension: int = 0
 
 
 @dataclass

@@ -13,6 +13,8 @@ _LAYOUT_HELP = "How the table lies, where that is in doubt: plain, skip-row, tra
 _SHEET_HELP = "The sheet of a workbook, or the group of an HDF5 file."
 _DIGITS_HELP = "Find the truth to at least D digits, to measure errors far below the tolerance."
 _STATE_HELP = "Every row must be level K: 0 is the lowest, -1 the highest. Only it is solved for."
+_PHASE_HELP = "Compare states and propagators up to one phase for each row."
+_PERIOD_HELP = "The rows are Floquet's quasi-energies for this period, compared modulo 2 pi/T."
 _LOWEST_HELP = "The n rows must be the n lowest levels, with multiplicity."
 
 
@@ -30,6 +32,8 @@ def command(
     digits: Annotated[int | None, typer.Option("--digits", metavar="D", help=_DIGITS_HELP)] = None,
     state: Annotated[int | None, typer.Option("--state", metavar="K", help=_STATE_HELP)] = None,
     lowest: Annotated[bool, typer.Option("--lowest", help=_LOWEST_HELP)] = False,
+    up_to_phase: Annotated[bool, typer.Option("--up-to-phase", help=_PHASE_HELP)] = False,
+    period: Annotated[str | None, typer.Option("--period", metavar="T", help=_PERIOD_HELP)] = None,
     as_json: AsJson = False,
     out: OutFile = None,
     max_seconds: MaxSeconds = None,
@@ -50,5 +54,7 @@ def command(
             digits=digits,
             state=state,
             lowest=lowest,
+            up_to_phase=up_to_phase,
+            period=period,
         )
     deliver(result, as_json, out)

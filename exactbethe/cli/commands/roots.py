@@ -19,6 +19,10 @@ def command(
             help="A chain's state of real roots with these Bethe numbers, like -3/2,-1/2,3/2.",
         ),
     ] = None,
+    period: Annotated[
+        str | None,
+        typer.Option("--period", metavar="T", help="Floquet's quasi-energies, for this period."),
+    ] = None,
     digits: Digits = 30,
     as_json: AsJson = False,
     out: OutFile = None,
@@ -30,6 +34,7 @@ def command(
     from exactbethe.cli.resuming import calculate
 
     options = {"state": state, "digits": digits, "quantum_numbers": quantum_numbers}
+    options |= {"period": period}
     calculate(
         roots, problem, options, as_json=as_json, out=out, resume=resume, max_seconds=max_seconds
     )

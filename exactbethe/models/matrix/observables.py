@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 _TAKEN = re.compile(
     r"t|times?|tlist|e|(quasi)?energ(y|ies)|eigenvalues?|roots|amplitudes|propagators?"
-    r"|populations|population[0-9]+|distance|residual|observables|file|sha256"
+    r"|populations|(population|amplitude)[0-9]+|distance|residual|observables|file|sha256"
 )
 _LONGEST_NAME = 60
 

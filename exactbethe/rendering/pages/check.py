@@ -53,6 +53,8 @@ def _options(result: Field) -> list[str]:
     names = [name for name in ("columns", "layout", "sheet") if f"{name}_option" in result]
     words = [word for name in names for word in (f"--{name}", result[f"{name}_option"].text())]
     words += ["--state", str(result["state"].integer())] if "state" in result else []
+    words += ["--period", result["period"].text()] if "period" in result else []
+    words += ["--up-to-phase"] * ("up_to_phase" in result)
     return words + ["--lowest"] * ("lowest" in result)
 
 

@@ -18,7 +18,7 @@ from exactbethe.rendering.document import (
 )
 from exactbethe.rendering.drawing import root_map, whole_ticks
 from exactbethe.rendering.fields import Field
-from exactbethe.rendering.pages import _roots
+from exactbethe.rendering.pages import _floquet, _roots
 from exactbethe.rendering.tables import sampled_table
 
 _COMMON_KEYS = ("index", "energy", "proof", "roots", "roots_at_infinity", "z", "note")
@@ -26,6 +26,8 @@ _MOST_PROOFS, _MOST_DRAWN_ROOTS = 12, 50_000
 
 
 def page(result: Field) -> Page:
+    if "period" in result:
+        return _floquet.page(result)
     digits, states = result["digits"].integer(), result["states"].items()
     chosen = ["--state", str(result["state"].integer())] if "state" in result else []
     if "quantum_numbers" in result:

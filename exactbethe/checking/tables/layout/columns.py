@@ -192,5 +192,9 @@ def lay_out(sheet: Sheet, wanted: Wanted) -> tuple[Sheet, list[Column]]:
         for old, new in zip(header, columns):
             if old.meaning and new.meaning and old.meaning != new.meaning:
                 sheet.notes.append(f"The column {quoted(old.name)} was read as {new.name}.")
+    if Meaning("t") not in [column.meaning for column in columns]:
+        columns = [
+            Column(c.name, None) if c.meaning and c.meaning.is_of_state else c for c in columns
+        ]
     _require_values(columns, wanted)
     return sheet, columns

@@ -138,7 +138,9 @@ def _result_sheet(document: Mapping[str, Any], wanted: Wanted) -> Sheet:
         command = quoted(document["command"])
         raise InputError(f"a result of {command} has nothing to check; give one of roots or evolve")
     try:
-        if document["command"] == "roots":
+        if "period" in document:
+            records = [{"quasienergy": state["quasienergy"]} for state in document["states"]]
+        elif document["command"] == "roots":
             records = list(map(_state_record, document["states"]))
         else:
             records = list(map(_sample_record, document["samples"]))
