@@ -78,6 +78,13 @@ class MagnonChain(Lattice):
     def can_diagonalize(self, values: Values) -> bool:
         return self.sector.is_within(limits.DIMENSION, self.root_count(values))
 
+    def is_worth_diagonalizing(self, values: Values, digits: int) -> bool:
+        """An open chain has no sign problem, so doubles prove an extreme rank at any size."""
+        is_large = limits.DIMENSION < self.dimension <= limits.SPARSE_DIMENSION
+        if is_large and not self.is_ring:
+            return digits <= limits.LEVEL_DIGITS_IN_DOUBLES
+        return super().is_worth_diagonalizing(values, digits)
+
     def limit_text(self, values: Values) -> str:
         return self.sector.limit_text(limits.DIMENSION, self.root_count(values))
 

@@ -26,9 +26,10 @@ from exactbethe.models.chains.long import (
     with_rank,
 )
 from exactbethe.models.chains.magnons.chain import Magnons, Numbers
+from exactbethe.models.chains.magnons.gapped import GappedBranch
 from exactbethe.models.chains.magnons.solving import Branch
 from exactbethe.models.level import Level
-from exactbethe.models.xxz.open_chain import on_right
+from exactbethe.models.xxz.open_chain import any_square_root, on_right
 from exactbethe.models.xxz.rapidities import rapidities, regime
 from exactbethe.solvers.branches.intervals import Floats
 
@@ -41,6 +42,10 @@ _SOLVED = (
     "The Bethe equations with these quantum numbers have a real solution in these balls, with "
     "distinct roots and a regular Jacobian; the energy is that solution's. By the norm formula of "
     "Gaudin and Korepin it is an eigenstate."
+)
+_BOUNDARY = (
+    "The Bethe equations with these quantum numbers have a solution in these balls, with a regular "
+    "Jacobian, in which all momenta are real but perhaps the last; the energy is that solution's."
 )
 _CONTINUED = (
     " It is proved to continue from free fermions, so by the Perron-Frobenius theorem it is the "
@@ -69,13 +74,17 @@ def edge_level(model: "MagnonChain", values: Values, index: int, digits: int) ->
     if regime(magnons.anisotropy) < 0:
         return _ferromagnet(model, values, magnons, index, digits)
     with working(128):
-        guess = branch.approx_sea()
+        gapped = GappedBranch.beyond(branch)
+        guess = (gapped or branch).approx_sea()
     if guess is None:
         raise Undecided(
             "the real Bethe roots of this state end before the anisotropy "
             f"{magnons.anisotropy.text} is reached, and complex ones are not followed"
         )
-    level, tangents = enclosed(lambda: _solved(model, values, branch, guess, digits), digits)
+    if gapped:
+        level, zero = enclosed(lambda: _with_boundary_root(magnons, gapped, guess, digits), digits)
+    else:
+        level, zero = enclosed(lambda: _solved(model, values, branch, guess, digits), digits)
     level = replace(level, index=index)
     if len(places) > 1:  # Their momenta differ, so the mirror images are two states.
         level.details["degenerate_with"] = [place for place in places if place != index]
@@ -85,7 +94,7 @@ def edge_level(model: "MagnonChain", values: Values, index: int, digits: int) ->
             return  # Free fermions fill the lowest orbitals.
         if magnons.has_no_sign_problem and magnons.count > _MOST_RANKED_ROOTS:
             raise Undecided(f"the proof of rank takes at most {_MOST_RANKED_ROOTS} roots")
-        branch.prove_lowest(tangents)
+        (gapped or branch).prove_lowest(zero)
 
     is_yang = model.is_ring and magnons.has_no_sign_problem and model.sites % 2 == 0
     proof = _CONTINUED if magnons.anisotropy.sign() else " Free fermions fill the extreme orbitals."
@@ -163,6 +172,25 @@ def _solved(
     infinite = None if roots is None else missing
     level = Level(0, magnons.energy(tangents), _SOLVED, roots, infinite, details=details)
     return published(level, digits), tangents
+
+
+def _with_boundary_root(
+    magnons: Magnons, branch: GappedBranch, guess: Floats, digits: int
+) -> tuple[Level, list[arb]]:
+    zero = branch.enclose(guess)
+    tangents, cosine = zero[:-1], branch.last_cosine(zero)
+    details = {
+        "equations": magnons.description(),
+        "quantum_numbers": numbers_of(branch.real.numbers),
+        "momenta": published_balls([2 * y.atan() for y in tangents], digits),
+        "last_root": dict(zip(("cosine", "q"), published_balls([cosine, zero[-1]], digits))),
+    }
+    chart = rapidities(-magnons.anisotropy if magnons.is_mirrored else magnons.anisotropy)
+    wave = cosine + any_square_root(acb(cosine * cosine - 1))
+    last = on_right(chart, chart.rapidity(chart.point(wave, 1 if magnons.is_mirrored else -1)))
+    roots = [*(_rapidities(magnons, tangents) or ()), last]
+    energy = magnons.energy(tangents) - magnons.scale.real_ball() * cosine
+    return published(Level(0, energy, _BOUNDARY, roots, 0, details=details), digits), zero
 
 
 def _rapidities(magnons: Magnons, tangents: list[arb]) -> list[acb] | None:

@@ -62,7 +62,7 @@ def on_right(chart: Rapidities, u: acb) -> acb:
     return u
 
 
-def _any_square_root(value: acb) -> acb:
+def any_square_root(value: acb) -> acb:
     if value.real < 0:
         return I * (-value).sqrt()
     return value.sqrt() if is_nonzero(value) else widen(acb(0), value.abs_upper().sqrt())
@@ -212,6 +212,6 @@ class OpenChain:
     def _rapidity(self, zero: acb) -> acb:
         """Solves ab/c² = `zero` for a : b."""
         middle = 1 + 2 * self.delta * zero
-        spread = _any_square_root((middle - 2 * zero) * (middle + 2 * zero))
+        spread = any_square_root((middle - 2 * zero) * (middle + 2 * zero))
         larger = max(middle + spread, middle - spread, key=lambda a: a.mid().abs_upper())
         return on_right(self.chart, self.chart.rapidity(self.chart.point(larger, 2 * zero)))

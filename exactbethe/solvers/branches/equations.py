@@ -1,12 +1,13 @@
 """Equations that are written once, and evaluated in doubles, in intervals or in balls."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, TypeAlias
 
 import numpy as np
 from flint import arb
 
+from exactbethe.arithmetic.balls import all_finite
 from exactbethe.arithmetic.budget import checkpoint
 from exactbethe.arithmetic.precision import working
 from exactbethe.solvers.branches import intervals
@@ -37,6 +38,10 @@ class Arithmetic(ABC):
     @abstractmethod
     def inverse_square(self, real: Array, imaginary: Array) -> Array:
         """1/|real + i·imaginary|². An enclosure is not finite unless `angle` is analytic there."""
+
+    @abstractmethod
+    def monotone(self, function: Callable[[arb], arb], vector: Array) -> Array:
+        """An analytic `function` that is monotone on an interval, and gives NaN outside it."""
 
 
 class Equations(ABC):
@@ -84,6 +89,15 @@ class _Doubles(Arithmetic):
     def inverse_square(self, real: Array, imaginary: Array) -> Array:
         return 1 / (real * real + imaginary * imaginary)
 
+    def monotone(self, function: Callable[[arb], arb], vector: Array) -> Array:
+        with working(128):
+            return np.array([float(function(arb(x))) for x in vector.tolist()])
+
+
+def _between_ends(function: Callable[[arb], arb], ball: arb) -> arb:
+    ends = [function(ball.lower()), function(ball.upper())] if ball.is_finite() else [ball]
+    return ends[0].union(ends[1]) if all_finite(ends) else arb.nan()
+
 
 class _Intervals(Arithmetic):
     def of(self, balls: arb | list[arb]) -> Array:
@@ -103,6 +117,10 @@ class _Intervals(Arithmetic):
 
     def inverse_square(self, real: Array, imaginary: Array) -> Array:
         return intervals.inverse_square(Intervals.of(real), imaginary)
+
+    def monotone(self, function: Callable[[arb], arb], vector: Array) -> Array:
+        with working(128):
+            return Intervals.of_balls(BALLS.monotone(function, vector.balls()))
 
 
 def _inverse_square(real: arb, imaginary: arb) -> arb:
@@ -128,6 +146,9 @@ class _Balls(Arithmetic):
 
     def inverse_square(self, real: Array, imaginary: Array) -> Array:
         return np.frompyfunc(_inverse_square, 2, 1)(real, imaginary)
+
+    def monotone(self, function: Callable[[arb], arb], vector: Array) -> Array:
+        return self.of([_between_ends(function, ball) for ball in vector])
 
 
 DOUBLES: Arithmetic = _Doubles()  # For guesses only.

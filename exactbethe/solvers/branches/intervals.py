@@ -53,7 +53,8 @@ class Intervals:
         return start + (second - start) * Intervals(np.array(0.5), np.array(0.5))
 
     def balls(self) -> list[arb]:
-        return [arb(mid, rad) for mid, rad in zip(self.mid.tolist(), self.rad.tolist())]
+        pairs = zip(self.mid.tolist(), self.rad.tolist(), np.isfinite(self.upper()))
+        return [arb(mid, rad) if is_finite else arb.nan() for mid, rad, is_finite in pairs]
 
     def upper(self) -> Floats:
         """Bounds on the absolute values."""

@@ -10,13 +10,15 @@ analytic and obeys Hψ = Eψ. At Δ = 0 it is the Slater determinant of the lowe
 not 0. So E is the lowest level near Δ = 0. Both are analytic, so they agree all the way.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from itertools import pairwise
 
 import numpy as np
 from flint import arb
 
 from exactbethe.arithmetic.balls import rational_ball
+from exactbethe.arithmetic.expression import Expression
 from exactbethe.arithmetic.precision import working
 from exactbethe.errors import NeedsPrecision, Undecided
 from exactbethe.models.chains.magnons.chain import Magnons, Numbers
@@ -30,7 +32,7 @@ from exactbethe.solvers.guesses.branch import approx_from_afar, approx_path
 _LAST_SCALE, _FIRST_ANISOTROPY = 3, (4, 5)
 # Beyond these, doubles cannot follow a guess, and the unknowns have all but reached their limits.
 _LEAST_GUESSED_SCALE, _MOST_GUESSED_ANISOTROPY = 1e-4, 1e12
-_MOST_STEPS = 4000
+MOST_STEPS = 4000
 _PATH_BITS = 128
 
 
@@ -48,6 +50,11 @@ class Branch:
     @property
     def by_anisotropy(self) -> MagnonEquations:
         return ByAnisotropy(self.magnons.sites, self.numbers, self.magnons.twist, self.magnons.ends)
+
+    def at(self, anisotropy: float) -> "Branch":
+        """The same equations at another anisotropy. Its energy has no meaning."""
+        exact = Expression.exact(Fraction(anisotropy))
+        return Branch(replace(self.magnons, anisotropy=exact), self.numbers)
 
     def _end(self) -> tuple[MagnonEquations, arb, arb]:
         """The equations in which the solution is enclosed, their parameter, and σ."""
@@ -101,11 +108,11 @@ class Branch:
             equations, parameter, _ = self._end()
             zero, goal = Intervals.of_balls(self._free_tangents()), Intervals.of_balls(parameter)
             if isinstance(equations, ByScale):
-                return follow(equations, zero, Intervals.of(1), goal, _MOST_STEPS)
+                return follow(equations, zero, Intervals.of(1), goal, MOST_STEPS)
             turn = Intervals.of(_LAST_SCALE)
-            zero = follow(self.by_scale, zero, Intervals.of(1), turn, _MOST_STEPS)
+            zero = follow(self.by_scale, zero, Intervals.of(1), turn, MOST_STEPS)
             top, bottom = _FIRST_ANISOTROPY
-            return follow(equations, zero * turn, Intervals.of(top) / bottom, goal, _MOST_STEPS)
+            return follow(equations, zero * turn, Intervals.of(top) / bottom, goal, MOST_STEPS)
 
     def prove_lowest(self, tangents: list[arb]) -> None:
         """The theorem above, for the solution in `tangents`; or Undecided."""
