@@ -71,3 +71,20 @@ def test_a_layout_must_be_known_and_fit(check):
         check(DIMER, "0.5\n", columns="energy", layout="block")
     with pytest.raises(eb.InputError, match="does not fit"):
         check(DIMER, "0.5\n", columns="energy", layout="blocks")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "energy,\n{0},0\n{0},0.5\n",
+        "energy,t_ns\n{0},1.5\n{0},0\n",
+        ",energy\n0.5,{0}\n1.5,{0}\n0.0,{0}\n",
+        ",energy\nnan,{0}\n0.5,{0}\n1.0,{0}\n",
+        ",Zeit,energy\n0,0,{0}\n1,1.5D0,{0}\n",
+    ],
+)
+def test_times_are_found_wherever_they_stand(tmp_path, text):
+    (path := tmp_path / "table").write_text(text.format(-0.8487726003))
+    driven = eb.Dimer(N=2, c=0.531, delta="0.697 + cos(t^2)")
+    with pytest.raises(eb.InputError, match="--layout time-index"):
+        eb.check(driven, eb.Eigenstate(0), path)

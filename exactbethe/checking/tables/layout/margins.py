@@ -5,6 +5,7 @@ import re
 from dataclasses import replace
 from itertools import pairwise, zip_longest
 from typing import Any
+from unicodedata import normalize
 
 from exactbethe.checking.tables.layout.columns import is_blank, lay_out
 from exactbethe.checking.tables.layout.steps import Sign, Step
@@ -25,6 +26,7 @@ _COLUMN_WORD = re.compile(
 # Beside a name in the singular, so does a symbol, such as k_x, S2 or E/N.
 _SYMBOL = re.compile(r"[^=:]*[_0-9/(\[][^=:]*")
 _FROZEN = 1e-3
+_MOST_TIME_COLUMNS = 8
 
 
 def _roles(names: Any, wanted: Wanted) -> list[str]:
@@ -44,8 +46,10 @@ def _approx(cell: Any) -> float:
     """NaN for anything but a real number."""
     if is_list(cell):
         return math.nan
+    if isinstance(cell, str):
+        cell = re.sub("[dD]", "e", normalize("NFKC", cell)).replace(",", ".").replace("−", "-")
     try:
-        value = complex(cell.replace(",", ".") if isinstance(cell, str) else cell)
+        value = complex(cell)
     except (TypeError, ValueError, OverflowError):
         return math.nan
     return math.nan if value.imag else value.real
@@ -154,25 +158,39 @@ def _times(sheet: Sheet, wanted: Wanted) -> _Taken:
 
     Without them, an energy that never moves from its first value would pass as a level.
     """
-    asked = _asked(sheet, wanted)
-    if not (wanted.has_initial and asked and sheet.names) or asked & {"t", "roots"}:
+    asked, names = _asked(sheet, wanted), sheet.names or []
+    if not (wanted.has_initial and asked) or asked & {"t", "roots"} or "t" in _roles(names, wanted):
         return None
-    times, is_index = sheet.index, True
-    if times is not None and len(times) == len(sheet.rows):
-        rows = [[time, *row] for time, row in zip(times, sheet.rows)]
-        timed = replace(sheet, rows=rows, names=["t", *sheet.names], index=None)
-    elif not wanted.vocabulary.meaning(sheet.names[0]) and len(sheet.names) > 1:
-        times = [row[0] if row else "" for row in sheet.rows]
-        is_index = bare(sheet.names[0]) in ("", "index", "unnamed0")
-        timed = replace(sheet, names=["t", *sheet.names[1:]])
+    if len(_roles(wanted.columns, wanted)) < len(wanted.columns):  # The user has set one aside.
+        return None
+    places = [
+        k for k, name in enumerate(names) if names[1:] and not wanted.vocabulary.meaning(name)
+    ]
+    if names and sheet.index is not None and len(sheet.index) == len(sheet.rows):
+        rows = [[time, *row] for time, row in zip(sheet.index, sheet.rows)]
+        choices = [_timed(replace(sheet, rows=rows, names=["", *names], index=None), 0, wanted)]
     else:
-        return None
-    if "t" in _roles(sheet.names, wanted):
-        return None
+        choices = []
+    choices += [_timed(sheet, place, wanted) for place in places[:_MOST_TIME_COLUMNS]]
+    # Row numbers are the last resort.
+    return max(choices, key=lambda choice: (choice[1], choice[2]))[:2] if choices else None
+
+
+def _timed(sheet: Sheet, place: int, wanted: Wanted) -> tuple[Sheet, Sign, bool]:
+    """The sheet with one column as its times, and whether those are more than row numbers."""
+    names = list(sheet.names or [])
+    is_index, names[place] = bare(names[place]) in ("", "index", "unnamed0"), "t"
+    timed = replace(sheet, names=names)
+    times = [
+        row[place] for row in sheet.rows if row[place:] and not math.isnan(_approx(row[place]))
+    ]
     values = list(map(_approx, times))
-    is_rising = all(before < after for before, after in pairwise([-math.inf, *values]))
-    is_fractional = is_index and any(_whole(time) is None for time in times)
-    return timed, Sign.of(is_rising, is_rising and (is_fractional or _is_frozen(timed, wanted)))
+    if 2 * len(times) <= len(sheet.rows):
+        return timed, Sign.NONE, False
+    is_steady = sorted(set(values)) in (values, values[::-1])
+    is_fractional = any(_whole(time) is None for time in times)
+    is_evident = (is_index and is_fractional) or (is_steady and _is_frozen(timed, wanted))
+    return timed, Sign.of(is_steady, is_evident), is_fractional or not _counts_up(times)
 
 
 def _is_frozen(sheet: Sheet, wanted: Wanted) -> bool:
@@ -195,5 +213,5 @@ STAGES: list[list[Step[Sheet]]] = [
         Step("transposed", "rows and columns exchanged", _transposed),
         Step("flat", "every cell as an energy", _flat),
     ],
-    [Step("time-index", "the index or first column as the times", _times)],
+    [Step("time-index", "the index or an unnamed column as the times", _times)],
 ]

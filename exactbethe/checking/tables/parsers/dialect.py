@@ -83,7 +83,7 @@ def is_number(cell: str) -> bool:
 
 
 def starts_as_number(cell: str) -> bool:
-    return bool(re.match(r"[-+−(]*[.,]?[0-9]", cell)) or is_number(cell)
+    return bool(re.match(r"[-+−(（]*[.,]?[0-9]", cell)) or is_number(cell)
 
 
 class DecimalMarks:
