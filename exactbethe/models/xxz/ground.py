@@ -56,7 +56,7 @@ _UNIFORM = (
     "Perron-Frobenius theorem it is the extreme level."
 )
 _SEA = "the Fermi sea of Bethe roots being the extreme state"
-_YANG = "Yang and Yang"
+_YANG = "Yang and Yang"  # Their identification of a ring's lowest state by its quantum numbers.
 
 
 def edge_level(model: "MagnonChain", values: Values, index: int, digits: int) -> Level | None:
