@@ -1,46 +1,62 @@
-"""Runs an untrusted generator on a second core, ahead of the proof that consumes it."""
+"""Runs a generator on a second core, ahead of the work that consumes it."""
 
 import os
 import pickle
+import select
 import signal
-import sys
 import warnings
 from collections.abc import Generator, Iterator
 from contextlib import suppress
 from itertools import islice
-from multiprocessing import parent_process
 from typing import NoReturn, TypeVar
+
+from exactbethe.arithmetic.budget import checkpoint
+from exactbethe.processes import CAN_FORK, STOP_SIGNALS, end_with_parent
 
 T = TypeVar("T")
 
-# A short generator is not worth a process.
-_ITEMS_BEFORE_FORKING = 2
+_POLL_MILLISECONDS = 100
+_LENGTH_BYTES = 8
 
 
 def _has_spare_core() -> bool:
-    """Only Linux forks safely. The workers of a sweep already fill the cores."""
-    if sys.platform != "linux" or parent_process() or os.environ.get("EXACTBETHE_CORES") == "1":
-        return False
-    return len(os.sched_getaffinity(0)) > 1
+    """The workers of a sweep set the variable, since they already fill the cores."""
+    is_allowed = CAN_FORK and os.environ.get("EXACTBETHE_CORES") != "1"
+    return is_allowed and len(os.sched_getaffinity(0)) > 1
 
 
-def _produce(items: Iterator[T], descriptor: int) -> NoReturn:
-    """The child's whole life. It ends at its next item if the parent has gone."""
+def _produce(items: Iterator[T], descriptor: int, parent: int) -> NoReturn:
+    """The child's whole life. A message is an item in a tuple, or an empty tuple at the end."""
     try:
-        signal.signal(signal.SIGINT, signal.SIG_IGN)
-        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        end_with_parent(parent)
+        for number in STOP_SIGNALS:
+            signal.signal(number, signal.SIG_IGN)
         with os.fdopen(descriptor, "wb") as pipe:
-            for item in items:
-                pickle.dump((item,), pipe)
+            while True:
+                data = pickle.dumps(message := tuple(islice(items, 1)))
+                pipe.write(len(data).to_bytes(_LENGTH_BYTES) + data)
                 pipe.flush()
-            pickle.dump((), pipe)
+                if not message:
+                    break
     finally:
         os._exit(0)
 
 
+def _read(descriptor: int, count: int) -> bytes:
+    data, pipe = b"", select.poll()
+    pipe.register(descriptor, select.POLLIN)
+    while len(data) < count:
+        while not pipe.poll(_POLL_MILLISECONDS):
+            checkpoint()
+        if not (chunk := os.read(descriptor, count - len(data))):
+            raise EOFError
+        data += chunk
+    return data
+
+
 def _forked(items: Iterator[T]) -> Generator[T, None, int | None]:
     """Returns None once all items are given, or else how many the child gave before it failed."""
-    reader, writer = os.pipe()
+    (reader, writer), parent = os.pipe(), os.getpid()
     try:
         with warnings.catch_warnings():
             # The child only calculates, so it waits for no lock of another thread.
@@ -50,30 +66,31 @@ def _forked(items: Iterator[T]) -> Generator[T, None, int | None]:
         child = -1
     if child == 0:
         os.close(reader)
-        _produce(items, writer)
+        _produce(items, writer, parent)
     os.close(writer)
     given = 0
     try:
-        with os.fdopen(reader, "rb") as pipe:
-            while message := pickle.load(pipe):
-                yield message[0]
-                given += 1
-    except (EOFError, pickle.UnpicklingError):
+        while message := pickle.loads(_read(reader, int.from_bytes(_read(reader, _LENGTH_BYTES)))):
+            yield message[0]
+            given += 1
+    except EOFError:
         return given
     finally:
-        if child > 0:
+        os.close(reader)
+        if child > 0 and os.getpid() == parent:
             with suppress(OSError):
                 os.kill(child, signal.SIGKILL)
                 os.waitpid(child, 0)
     return None
 
 
-def running_ahead(items: Iterator[T]) -> Generator[T, None, None]:
+def running_ahead(items: Iterator[T], after: int = 2) -> Generator[T, None, None]:
     """The same items, which must pickle and must not depend on what the consumer does.
 
-    If the child fails, this process makes the items again, and so meets the error itself.
+    The first `after` are made here, since a short generator is not worth a process. If the child
+    fails, this process makes the items again, and so meets the error itself.
     """
-    yield from islice(items, _ITEMS_BEFORE_FORKING)
+    yield from islice(items, after)
     given = (yield from _forked(items)) if _has_spare_core() else 0
     if given is not None:
         yield from islice(items, given, None)

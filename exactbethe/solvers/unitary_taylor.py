@@ -29,6 +29,7 @@ from exactbethe.solvers.sparse import SparseMatrix
 
 _ORDERS_BETWEEN_CHECKS = 4
 _LEAST_BITS = 64
+_ROUNDING_BITS = 12
 _FEWEST_AT_ONCE = 8
 
 
@@ -167,6 +168,7 @@ class DrivenHamiltonian:
         weights = cache(lambda turn: acb_mat([wheel[turn : turn + depth] for wheel in wheels]))
         row_norm = cache(lambda k: total(map(acb.abs_upper, rows[k])))  # At least the 2-norm.
         factor, full_bits, log2_size = -I * length, working_bits(), 0.0
+        peak = float(total(sizes))
 
         def extend() -> None:
             image, slot = self._static.centred.apply(rows[-1]), (len(rows) - 1) % depth
@@ -179,8 +181,10 @@ class DrivenHamiltonian:
 
         while len(rows) <= most_order:
             checkpoint()
-            # Small terms need fewer bits for the same absolute accuracy.
-            with working(round(min(full_bits, max(_LEAST_BITS, full_bits + log2_size)))):
+            # Small terms need fewer bits for the same absolute accuracy. Past the largest term
+            # no rounding is amplified any more, so the guard bits go too.
+            absolute = accuracy_bits + _ROUNDING_BITS if len(rows) > peak else full_bits
+            with working(round(min(full_bits, max(_LEAST_BITS, absolute + log2_size)))):
                 for _ in range(_ORDERS_BETWEEN_CHECKS):
                     extend()
             degree = len(rows) - 1

@@ -45,9 +45,9 @@ class RootModel(Model):
         if not self.hopping(values).is_provably_nonzero:
             return super().levels(values, index, digits)
         indices = range(self.dimension) if index is None else range(index, index + 1)
-        solver = Tridiagonal(lambda: self.hamiltonian(values))
+        matrix = partial(self.hamiltonian, values)
         form, size = partial(self.root_form, values), self.dimension
-        return resumed(indices, digits, lambda left: root_levels(solver, form, left, size, digits))
+        return resumed(indices, digits, lambda left: root_levels(matrix, form, left, size, digits))
 
     def energies(self, values: Values, digits: int) -> list[arb]:
         if not self.hopping(values).is_provably_nonzero:

@@ -6,10 +6,12 @@ answers compared.
 """
 
 from collections.abc import Callable, Iterator
+from contextlib import closing
 from functools import partial
 
 from flint import acb, acb_mat, arb
 
+from exactbethe.arithmetic.ahead import running_ahead
 from exactbethe.arithmetic.balls import (
     I,
     Vector,
@@ -31,10 +33,12 @@ from exactbethe.models.ladders.form import BetheForm, RootForm
 from exactbethe.models.level import Level
 from exactbethe.solvers.krawczyk import enclose_zero
 from exactbethe.solvers.root_clusters import RootSet, enclose_roots
+from exactbethe.solvers.sparse import SparseMatrix
 from exactbethe.solvers.tridiagonal import Tridiagonal
 
 # Krawczyk's test takes the cube of the number of roots.
 _MOST_ROOTS_TESTED = 128
+_LEAST_SHARED = 16
 _BY_KRAWCZYK = (
     "Krawczyk's test proves that these distinct roots solve the Bethe equations; their energy and "
     "state agree with exact diagonalization."
@@ -98,6 +102,27 @@ def _prove_bethe_roots(
 
 
 def root_levels(
+    build_matrix: Callable[[], SparseMatrix],
+    build_form: Callable[[], BetheForm | None],
+    indices: range,
+    dimension: int,
+    digits: int,
+) -> Iterator[Level]:
+    """A long list is made as two interleaved ones, so that a second core can take one of them."""
+
+    def part(chosen: range) -> Iterator[Level]:
+        return _levels_in_turn(Tridiagonal(build_matrix), build_form, chosen, dimension, digits)
+
+    if len(indices) < _LEAST_SHARED:
+        yield from part(indices)
+        return
+    own = part(indices[::2])
+    with closing(running_ahead(part(indices[1::2]), after=0)) as others:
+        for place in range(len(indices)):
+            yield next(others if place % 2 else own)
+
+
+def _levels_in_turn(
     solver: Tridiagonal,
     build_form: Callable[[], BetheForm | None],
     indices: range,

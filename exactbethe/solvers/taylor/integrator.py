@@ -164,10 +164,9 @@ class Integrator:
             checkpoint()
             rest = abs(whole.stop - self.time)
             parts = max(1, math.ceil(float(rest / self._longest) - 0.2))
-            if parts == 1:
-                span = Span(self.time, whole.stop, whole.is_last)
-            else:
-                span = next_span(self.time, whole.stop, (rest / parts).mid())
+            span = next_span(self.time, whole.stop, (rest / parts).mid()) if parts > 1 else None
+            if span is None or span.is_last:
+                span, parts = Span(self.time, whole.stop, whole.is_last), 1
             path = guess
             if parts > 1 or self.time is not whole.start:
                 path = Path(span, trimmed(guess.approx_rows_on(span), self.accuracy_bits))

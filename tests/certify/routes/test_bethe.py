@@ -1,6 +1,8 @@
 """The Bethe route on everyday problems: infinity, multiple roots, bounded work and the residual."""
 
 import os
+from dataclasses import replace
+from itertools import islice
 
 import pytest
 from mpmath import mp
@@ -8,6 +10,7 @@ from mpmath import mp
 import exactbethe as eb
 from exactbethe import limits
 from exactbethe.audit.printed_dimer import PrintedDimer
+from exactbethe.certify.routes.bethe import walker
 from exactbethe.models.dimer.equations import DimerForm
 from exactbethe.models.tavis_cummings.equations import CavityForm
 from tests.certify.test_evolution import assert_matches_reference, charts
@@ -124,6 +127,22 @@ def test_every_sample_in_the_polynomial_chart_has_a_residual(model, initial):
     assert [span["chart"] for span in document["charts"]] == ["polynomial"]
     assert all(float(sample["residual"]) <= 1e-30 for sample in document["samples"])
     assert "not followed" in document["summary"] and "2 single instants" in document["summary"]
+
+
+def test_roots_too_close_to_tell_apart_have_a_residual():
+    run = eb.evolve(eb.Dimer(4, "1e-20", 1), LOWEST, [0, 1], digits=12)
+    assert all(sample.residual < 1e-12 for sample in run.samples)
+
+
+def test_a_guess_that_leads_backward_is_dropped(monkeypatch):
+    right = walker.approx_course
+    monkeypatch.setattr(
+        walker,
+        "approx_course",
+        lambda way, *rest: islice(right(replace(way, stop=-way.stop), *rest), 1),
+    )
+    run = eb.evolve(eb.Dimer(2, 0.5, 1), eb.Eigenstate(0, delta=0), [1], digits=12)
+    assert_matches_reference(run)
 
 
 def test_there_is_no_residual_where_roots_coincide():

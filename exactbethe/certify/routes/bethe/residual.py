@@ -47,17 +47,33 @@ def _sides(
         yield acb(1), -moved(root) / slope, form.sides(time, [root, acb(0)])[1][0]
 
 
+def _exact_roots(roots: RootSet, is_free: bool) -> list[tuple[acb, int]]:
+    """Points of the roots' balls, with multiplicities. Empty if interacting roots are equal.
+
+    A cluster proves only a count, so its interacting roots are taken at distinct points of it.
+    """
+    points = []
+    for _, members in groupby(roots.finite, key=id):
+        ball, *others = members
+        if is_free or not others:
+            points.append((ball.mid(), 1 + len(others)))
+        elif ball.real.is_exact():
+            return []
+        else:
+            step = ball.real.rad() / (2 * len(others))
+            points += [((ball.mid() + k * step).mid(), 1) for k in range(1 + len(others))]
+    return points
+
+
 def bound_residual(model: RootModel, output: Output, roots: RootSet, digits: int) -> arb | None:
-    """A bound on every |D·ż − b|/(1 + |D·ż| + |b|), at the midpoints of the roots.
+    """A bound on every |D·ż − b|/(1 + |D·ż| + |b|), at exact points of the roots' balls.
 
     None where the equations have no value: no root is finite, or interacting roots coincide.
     """
-    runs = (list(members) for _, members in groupby(roots.finite, key=id))
-    clusters = [(run[0].mid(), len(run)) for run in runs]
 
     def attempt() -> arb | None:
         form, time = model.root_form(output.values), output.time.ball()
-        if form is None or not clusters or not (form.is_free or len(clusters) == len(roots.finite)):
+        if form is None or not (clusters := _exact_roots(roots, form.is_free)):
             return None
         factors = [(root, acb(1)) for root, count in clusters for _ in range(count)]
         amplitudes = form.expand(time, factors + [(acb(-1), acb(0))] * roots.at_infinity)

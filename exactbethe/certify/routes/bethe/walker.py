@@ -18,7 +18,12 @@ from exactbethe.arithmetic.balls import (
 )
 from exactbethe.certify.routes.bethe.allowance import Allowance
 from exactbethe.certify.routes.bethe.crossing import Crossing, Place, Stretch
-from exactbethe.certify.routes.bethe.guesses.course import LEAVE_BELOW, RETURN_ABOVE, approx_course
+from exactbethe.certify.routes.bethe.guesses.course import (
+    LEAVE_BELOW,
+    RETURN_ABOVE,
+    Guess,
+    approx_course,
+)
 from exactbethe.certify.routes.bethe.guesses.placing import (
     approx_first_chart,
     approx_log2_clearance,
@@ -84,6 +89,16 @@ def _on_step(form: BetheForm, chart: RootChart, step: Step, time: arb) -> Place:
     state = step.at(time)
     factors = [(factor, 1) for factor in chart.factors(state)]
     return Place(chart.amplitudes(form, acb(time), state), factors)
+
+
+def _span_of(guess: Guess, time: arb, end: arb) -> Span:
+    """A guess is not even trusted to lead toward the end."""
+    if guess.stop is None:
+        return Span(time, end, is_last=True)
+    stop = arb(guess.stop).mid()
+    if not (stop - time) * (end - stop) > 0:
+        raise Stalled("a guessed step leads nowhere")
+    return Span(time, stop, is_last=False)
 
 
 def _on_unitary(step: UnitaryStep, time: arb) -> Place:
@@ -183,7 +198,7 @@ class Walker:
                         )
                     )
                     following.chart = guess.chart
-                path = Path(guess.span(integrator.time, crossing.stop), guess.coefficients())
+                path = Path(_span_of(guess, integrator.time, crossing.stop), guess.coefficients())
                 if not integrator.approx_solves(equation, path):
                     yield from self._unguided_steps(crossing, form, equation, integrator)
                     return

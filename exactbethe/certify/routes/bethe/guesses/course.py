@@ -37,9 +37,6 @@ class Guess:
     rows: list[list[tuple[int, int]]]
     failures: int
 
-    def span(self, start: arb, end: arb) -> Span:
-        return Span(start, end, True) if self.stop is None else Span(start, arb(self.stop), False)
-
     def coefficients(self) -> list[Vector]:
         unit = acb(power_of_two(-self.point))
         return [[acb(*pair) * unit for pair in row] for row in self.rows]
