@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install report findings test lint validate lowest benchmark
+.PHONY: install report findings energies test lint validate lowest benchmark
 
 install: .venv/.user
 
@@ -21,6 +21,9 @@ install: .venv/.user
 
 report: .venv/.user
 	$(BIN)/exactbethe paper
+
+energies: .venv/.user
+	$(BIN)/python -m validation.reference_energies
 
 findings: .venv/.dev
 	$(BIN)/python -m validation.findings

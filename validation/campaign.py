@@ -24,7 +24,7 @@ from validation.case import Case
 from validation.comparison import digits_proved
 
 # Each of these has a function `cases()`.
-_MODULES = ("faults", "xxx_sectors", "peer_digits", "general_method", "everyday")
+_MODULES = ("faults", "xxx_sectors", "lattice_sectors", "peer_digits", "general_method", "everyday")
 _VERIFIED_COMMANDS = ("roots", "evolve")
 _WORST_FIRST = ("refuted", "undecided", "certified")
 _VERIFY_SECONDS = 600

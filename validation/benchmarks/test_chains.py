@@ -22,3 +22,21 @@ def test_roots_within_a_minute(benchmark, name):
     result = benchmark.pedantic(eb.roots, args=(model,), kwargs=options, rounds=1)
     assert result.verdict == "certified", result.reason
     assert len(result.states) == (model.dimension if state is None else 1)
+
+
+# Each has its model, the seconds allowed, and whether its rank must be proved.
+LONG_JOBS = {
+    "open-100": (eb.XXZ(100, 50, boundary="open"), 5, True),
+    "open-300": (eb.XXZ(300, 150, boundary="open"), 60, True),
+    "open-1000": (eb.XXZ(1000, 500, boundary="open"), 120, False),
+    "hubbard-open-48": (eb.Hubbard(48, 24, 24, 4, boundary="open"), 10, True),
+}
+
+
+@pytest.mark.parametrize("name", LONG_JOBS)
+def test_long_ground_states(benchmark, name):
+    model, seconds, is_ranked = LONG_JOBS[name]
+    options = {"state": 0, "max_seconds": seconds}
+    result = benchmark.pedantic(eb.roots, args=(model,), kwargs=options, rounds=1)
+    assert result.verdict == "certified", result.reason
+    assert not (is_ranked and "rests_on" in result.states[0].details)
