@@ -12,7 +12,8 @@ from exactbethe.adapters import door
 from exactbethe.arithmetic.budget import budget
 from exactbethe.certify.floquet import read_period
 from exactbethe.certify.problem import Problem
-from exactbethe.checking.judging import judge, with_causes
+from exactbethe.checking.claims import Claims
+from exactbethe.checking.judging import Judgement, judge, with_causes
 from exactbethe.checking.quasienergies import FloquetVocabulary
 from exactbethe.checking.ranks import Ranks
 from exactbethe.checking.result import CheckResult
@@ -105,7 +106,7 @@ def check(
 
     `columns` names a table's columns, or picks some. A table that can be read in two ways, of
     which only the less evident passes, raises InputError; `layout` then says which is meant, such
-    as "plain" or "skip-row". `sheet` picks a workbook's sheet, or a group of an HDF5 file.
+    as "plain" or "skip-row". `sheet` picks a workbook's sheet, an HDF5 group, or a variable.
 
     An energy or a root set may be any level, unless `state` names the one that every row must be
     (0 is the lowest, −1 the highest), or `lowest` demands that the n rows be the n lowest levels,
@@ -141,6 +142,11 @@ def check(
             if start is None:
                 require_first_time(solution, judgement.result)
             return with_causes(judgement)
+
+    def judge_rival(claims: Claims) -> Judgement:
+        claims.require_fit(problem.model)
+        return judged(problem, claims)
+
     source = os.fspath(data) if isinstance(data, str | os.PathLike) else None
     with budget(max_seconds):
         with naming(source) if source else nullcontext():
@@ -156,7 +162,6 @@ def check(
         with naming(os.fspath(model)) if isinstance(model, str | os.PathLike) else nullcontext():
             judgement = judged(problem, claims)
         with naming(source) if source else nullcontext():
-            judge_rival = partial(judged, problem)
             result = with_causes(weigh_rivals(first, judgement, readings, judge_rival))
     if arrays and not first.steps and result.reading == claims.reading:
         result.reading = None

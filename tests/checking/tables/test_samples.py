@@ -4,6 +4,7 @@ import random
 from pathlib import Path
 
 import h5py
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
@@ -118,3 +119,10 @@ def test_the_groups_of_an_hdf5_file(tmp_path):
     path.write_bytes(path.read_bytes()[:900])
     with pytest.raises(eb.InputError, match="damaged"):
         eb.check(*STATIC, path)
+
+
+def test_one_variable_of_several(tmp_path):
+    np.savez(path := tmp_path / "all.npz", energy=[0.7274840219525], E=[1, 2], w=[99.0, 98, 97])
+    result = eb.check(*STATIC, path, columns="energy")
+    assert (result.verdict, result.ignored_columns) == ("certified", ["w", "E"])
+    assert len(eb.check(*STATIC, path, columns="energy", sheet="w").rows) == 3

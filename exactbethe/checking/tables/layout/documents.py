@@ -32,12 +32,24 @@ def sheet_of_arrays(arrays: dict[str, Any], wanted: Wanted) -> Sheet:
             if wanted.vocabulary.meaning(name) or name.startswith("arr_"):
                 raise InputError(f"{name}: {value}")
             arrays[name] = None
+    if spare := _namesakes(arrays, wanted):
+        sheet = sheet_of_arrays({k: v for k, v in arrays.items() if k not in spare}, wanted)
+        return replace(sheet, ignored=sheet.ignored + spare)
     # An exported spectrum marks the states whose roots it does not give.
     shapes = [getattr(arrays.get(name), "shape", ())[:1] for name in ("roots", "has_roots")]
     if shapes[0] and shapes[0] == shapes[1] and arrays["has_roots"].ndim == 1:
         marked = zip(items_of(arrays["roots"]), arrays.pop("has_roots"))
         arrays["roots"] = [roots if has_roots else NOT_ENCLOSED for roots, has_roots in marked]
     return _nested(arrays, wanted)
+
+
+def _namesakes(arrays: Mapping[str, Any], wanted: Wanted) -> list[str]:
+    """The variables, such as E, that mean what another does which --columns names exactly."""
+    taken = {
+        wanted.vocabulary.meaning(name) for name in wanted.columns if is_list(arrays.get(name))
+    }
+    others = (name for name in arrays if name not in wanted.columns and not name[-1:].isdigit())
+    return [name for name in others if wanted.vocabulary.meaning(name) in taken - {None}]
 
 
 def sheet_of_series(name: Any, labels: Any, values: Any, wanted: Wanted) -> Sheet:

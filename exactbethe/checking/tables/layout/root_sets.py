@@ -139,7 +139,7 @@ def _transposed(rows: Rows, wanted: Wanted) -> _Taken:
         return None
     sets = [RootRow(energy, list(cells)) for energy, cells in zip(energies, columns)]
     is_evident = len(rows) == wanted.most_roots < longest(rows) == len(rows[0].roots)
-    return sets, Sign.of(len(rows) > 1 or is_evident, is_evident)
+    return sets, Sign.of(True, is_evident)
 
 
 def _zero_padding(rows: Rows, wanted: Wanted) -> _Taken:
