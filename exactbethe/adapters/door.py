@@ -71,8 +71,6 @@ def terms_of(operator: Any, coefficient: Any, context: Context) -> list[Term]:
     """The terms of an operator that may depend on time, times a coefficient if that is not None."""
     library = library_of(operator)
     if coefficient is not None:
-        if library == "qutip" and not getattr(operator, "isconstant", True):
-            return list(_adapter("qutip").product_terms(operator, coefficient, context))
         with naming("coefficient"):
             drive = coefficient_of(coefficient, context)
         return [(drive, matrix_of(operator, context))]

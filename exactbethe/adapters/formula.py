@@ -1,5 +1,6 @@
 """A symbol that stands in for a number, and writes down what is done to it."""
 
+import re
 from collections.abc import Callable
 from contextvars import ContextVar
 from functools import partial, reduce
@@ -74,8 +75,8 @@ class Formula:
             return Formula(str(int(value)), is_truth=True)
         if not isinstance(value, Number):
             raise InputError(f"expected a number, not a {type(value).__name__}")
-        text = Expression.of(value).text.removesuffix(".0").removeprefix("0.0+")
-        text = text.removeprefix("-0.0+").replace(".0j", "j")
+        text = re.sub(r"\.0(?=$|[-+j])", "", Expression.of(value).text)
+        text = re.sub(r"^-?0(?:\+|(?=-))", "", text)  # An imaginary number's real part.
         return Formula(text, _ATOM if set(text).isdisjoint("+-/") else _SUM)
 
     @staticmethod

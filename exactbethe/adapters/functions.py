@@ -67,11 +67,11 @@ def _called_on_symbol(function: Function) -> Any:
 
 def _trial_times(context: Context) -> list[float]:
     """Of every size, and away from the round numbers at which drives jump."""
-    sizes = [size * 10.0**power for power in range(-12, 7) for size in (1.137, 2.713, 6.173)]
-    times = [*sizes, *(-size for size in sizes[1::3]), *(0.31371 * k for k in range(1, 33))]
+    sizes = [size * 10.0**power for power in range(-12, 7) for size in (2**0.3, 7**0.5, 37**0.5)]
+    times = [*sizes, *(-size for size in sizes[1::3]), *(10**-0.5 * k for k in range(1, 33))]
     if context.tlist is not None and len(context.tlist):
         first, last = float(context.tlist[0]), float(context.tlist[-1])
-        times += [first + (last - first) * (k + 0.4871) / 32 for k in range(32)]
+        times += [first + (last - first) * (k + 0.23**0.5) / 32 for k in range(32)]
     return times
 
 

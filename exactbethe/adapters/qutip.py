@@ -176,17 +176,6 @@ def terms_of(operator: Any, context: Context) -> list[Term]:
     return terms
 
 
-def product_terms(operator: Any, coefficient: Any, context: Context) -> list[Term]:
-    """Those of the pair [QobjEvo, coefficient]."""
-    try:
-        factor = qutip.coefficient(
-            coefficient, args=dict(context.args), tlist=context.tlist, order=context.order
-        )
-    except Exception as error:
-        raise InputError(f"QuTiP cannot read the coefficient: {error}") from None
-    return terms_of(operator * factor, context)
-
-
 def solution_of(result: Any) -> Solution | None:
     """All that a result holds; None for any other object."""
     if not hasattr(result, "stats"):

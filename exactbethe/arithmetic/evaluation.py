@@ -8,7 +8,7 @@ from typing import Any
 from flint import acb, acb_series, arb
 
 from exactbethe.arithmetic.balls import I, rational_ball
-from exactbethe.arithmetic.syntax import SWITCHES, Implicit, Node
+from exactbethe.arithmetic.syntax import SWITCHES, Implicit, Node, Polynomial
 
 # Takes t as an acb or an acb_series, and returns the same type, or an acb for a constant.
 Evaluator = Callable[[Any], Any]
@@ -53,9 +53,24 @@ def _call(name: str, argument: Any, analytic: bool) -> Any:
     return getattr(argument, name)()
 
 
+def _horner(node: Polynomial) -> Evaluator:
+    origin = constant_value(node.origin)
+    highest, *rest = map(constant_value, node.coefficients[::-1])
+
+    def value(t: Any) -> Any:
+        elapsed, total = t - origin, highest
+        for coefficient in rest:
+            total = elapsed * total + coefficient
+        return total
+
+    return value
+
+
 def _compile(node: Node) -> Evaluator:
     if node.op == "t":
         return lambda t: t
+    if isinstance(node, Polynomial):
+        return _horner(node)
     if node.op in SWITCHES:
         raise TypeError(f"{node.op} is not analytic; cut the drive into pieces first")
     parts = [evaluator(arg) for arg in node.args]

@@ -26,7 +26,7 @@ Operand: TypeAlias = "Expression | Fraction | int"
 
 @dataclass(frozen=True)
 class Expression:
-    """A tree, and text that parses to the same value unless the tree has an implicit number."""
+    """A tree, and text that parses to the same value but for a spline or an implicit zero."""
 
     node: Node
     text: str = field(compare=False)
@@ -88,7 +88,7 @@ class Expression:
         if self.is_constant:
             return self
         node = syntax.substitute(self.node, time.node)
-        if "implicit" in node.symbols:
+        if not self.node.symbols.isdisjoint(("implicit", "polynomial")):
             return Expression.from_node(node)
         return _built(node, re.sub(r"\b[tT]\b", f"({time.text})", self.text))
 
@@ -203,6 +203,8 @@ def real_parts(value: Expression) -> list[Expression]:
     """The real and the imaginary part, for real t."""
     if "j" not in value.node.symbols:
         return [real_expression(value), Expression.exact(0)]
+    if plain := syntax.plain_complex(value.node):
+        return list(map(Expression.exact, plain))
     return [real_expression(Expression.from_node(part)) for part in complex_parts(value.node)]
 
 

@@ -20,6 +20,7 @@ from exactbethe.errors import InputError, NeedsPrecision, Undecided, quoted, unk
 _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _TOKEN = re.compile(rf"{_NUMBER}[jJ]?|(?i:np\.|numpy\.|math\.)?[^\W\d]\w*|\*\*|[<>=!]=|\S")
 _PLAIN_NUMBER = re.compile(rf"[-+]?{_NUMBER}")
+_PLAIN_COMPLEX = re.compile(rf"([-+]?{_NUMBER})([-+]{_NUMBER})[jJ]")
 _TYPOGRAPHY = str.maketrans(
     {"−": "-", "–": "-", "×": "*", "·": "*", "π": "pi", "≤": "<=", "≥": ">="}
 )
@@ -206,6 +207,8 @@ def parse(text: str) -> Node:
     text = plain_text(text)
     if _PLAIN_NUMBER.fullmatch(text):
         return syntax.number(decimal_value(text))
+    if parts := _PLAIN_COMPLEX.fullmatch(text):
+        return syntax.complex_number(*map(decimal_value, parts.groups()))
     parser = _Parser(text)
     try:
         node = parser.comparison()

@@ -2,13 +2,13 @@
 
 from exactbethe.arithmetic.decimals import fraction_text
 from exactbethe.arithmetic.precision import working
-from exactbethe.arithmetic.syntax import Implicit, Node
+from exactbethe.arithmetic.syntax import Implicit, Node, Polynomial
 
 
 def _tight(node: Node) -> str:
     """As a factor, a base or an exponent."""
     text = text_of(node)
-    is_loose = node.op in ("sum", "product", "power") or text[0] == "-"
+    is_loose = node.op in ("sum", "product", "power", "polynomial") or text[0] == "-"
     return f"({text})" if is_loose or (node.value is not None and "/" in text) else text
 
 
@@ -19,6 +19,8 @@ def text_of(node: Node) -> str:
     if isinstance(node, Implicit):
         with working(64):
             return f"≈{float(node.number.ball()):.15g}"
+    if isinstance(node, Polynomial):
+        return text_of(node.written_out())
     match node.op:
         case "t" | "pi":
             return node.op

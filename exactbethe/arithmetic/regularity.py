@@ -18,7 +18,7 @@ def require_regular(drive: Expression, start: Expression, stop: Expression) -> N
 
     Roots and logarithms are NaN on their cuts, so a finite enclosure proves the drive real too.
     """
-    if drive.is_constant:
+    if drive.is_constant or drive.node.op == "polynomial":
         return
     with working(64):
         if _is_moderate(drive.evaluator()(acb(start.real_ball().union(stop.real_ball())))):

@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cmp_to_key
+from functools import cached_property, cmp_to_key
 from itertools import pairwise
 from typing import Any
 
@@ -101,9 +101,26 @@ class Schedule:
     def is_constant(self) -> bool:
         return len(self.values) == 1 and self.values[0].is_constant
 
+    @cached_property
+    def _whole_ends(self) -> tuple[list[int], int] | None:
+        """Decimal ends as whole numbers of one unit, which compare quickly."""
+        ends = [end.rational for end in self.ends if end.rational is not None]
+        unit = max((end.denominator for end in ends), default=1).bit_length()
+        scaled = [end * 10**unit for end in ends] if unit < 500 else []
+        if len(scaled) < len(self.ends) or any(end.denominator > 1 for end in scaled):
+            return None
+        return [end.numerator for end in scaled], 10**unit
+
+    def _index(self, time: Expression) -> int:
+        """The number of ends up to a time."""
+        if self._whole_ends and (exact := time.rational) is not None:
+            ends, scale = self._whole_ends
+            return bisect_right(ends, exact.numerator * scale // exact.denominator)
+        return bisect_right(self.ends, in_time_order(time), key=in_time_order)
+
     def piece_at(self, time: Expression) -> Expression:
         """The expression in force at a time. The last piece holds at its own end too."""
-        index = bisect_right(self.ends, in_time_order(time), key=in_time_order)
+        index = self._index(time)
         if index == len(self.values):
             if time.compare(self.ends[-1]) == 0:
                 return self.values[-1]

@@ -7,10 +7,9 @@ from itertools import pairwise
 
 from flint import arb
 
-from exactbethe.arithmetic import syntax
 from exactbethe.arithmetic.expression import Expression
 from exactbethe.arithmetic.precision import working, working_bits
-from exactbethe.arithmetic.syntax import Implicit, Node
+from exactbethe.arithmetic.syntax import Implicit, Node, Polynomial
 
 ORDERS = (0, 1, 3)
 
@@ -75,10 +74,7 @@ class _Coefficient:
 
 
 def _polynomial(start: Expression, value: Expression, coefficients: list[Node]) -> Expression:
-    elapsed = syntax.subtract(Node("t"), start.node)
-    node = coefficients[-1]
-    for coefficient in [*coefficients[-2::-1], value.node]:
-        node = syntax.add([coefficient, syntax.multiply([elapsed, node])])
+    node = Polynomial("polynomial", origin=start.node, coefficients=(value.node, *coefficients))
     return Expression(node, f"the spline from {start.text}")
 
 
@@ -97,5 +93,5 @@ def spline_pieces(
             pieces.append(value)
         else:
             slope = (values[k + 1] - value) / (times[k + 1] - start)
-            pieces.append(Expression.from_node(_polynomial(start, value, [slope.node]).node))
+            pieces.append(_polynomial(start, value, [slope.node]))
     return [*pieces, values[-1]]

@@ -44,6 +44,27 @@ class Implicit(Node):
     number: Enclosable = field(kw_only=True)
 
 
+@dataclass(frozen=True)
+class Polynomial(Node):
+    """Σ coefficients[k]·(t − origin)^k, as one leaf, which is quick. `op` is polynomial."""
+
+    origin: Node = field(kw_only=True)
+    coefficients: tuple[Node, ...] = field(kw_only=True)
+
+    @cached_property
+    def symbols(self) -> frozenset[str]:
+        return frozenset([self.op, "t"])
+
+    def __hash__(self) -> int:
+        return len(self.coefficients)  # Few of them ever meet in one table.
+
+    def written_out(self) -> Node:
+        elapsed, node = subtract(Node("t"), self.origin), self.coefficients[-1]
+        for coefficient in self.coefficients[-2::-1]:
+            node = add([coefficient, multiply([elapsed, node])])
+        return node
+
+
 def has_switches(node: Node) -> bool:
     return not node.symbols.isdisjoint(SWITCHES)
 
@@ -103,6 +124,8 @@ def substitute(node: Node, time: Node) -> Node:
         return node
     if node.op == "t":
         return time
+    if isinstance(node, Polynomial):
+        return substitute(node.written_out(), time)
     return rebuilt(node, [substitute(arg, time) for arg in node.args])
 
 
@@ -113,6 +136,18 @@ def rebuilt(node: Node, args: list[Node]) -> Node:
     if node.op == "product":
         return multiply(args)
     return power(*args) if node.op == "power" else Node(node.op, tuple(args))
+
+
+def complex_number(real: Fraction, imaginary: Fraction) -> Node:
+    return Node("sum", (number(real), Node("product", (number(imaginary), Node("j")))))
+
+
+def plain_complex(node: Node) -> tuple[Fraction, Fraction] | None:
+    """The parts of what `complex_number` made."""
+    match node:
+        case Node("sum", (Node(value=a), Node("product", (Node(value=b), Node("j"))))):
+            return None if a is None or b is None else (a, b)
+    return None
 
 
 def linear_form(node: Node) -> dict[Node, Fraction]:

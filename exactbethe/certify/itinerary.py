@@ -52,20 +52,13 @@ def _sorted(times: Sequence[Expression]) -> list[int]:
 
 def _pieces(model: Model, start: Expression, last: Expression, direction: int) -> Iterator[Piece]:
     """Cuts at the ends of schedules' pieces, and then at the jumps and kinks inside them."""
-    ends = [
-        end
-        for schedule in model.parameters.values()
-        for end in schedule.ends
-        if end.compare(start) == direction and last.compare(end) == direction
-    ]
-    for stop in [*sorted(ends, key=in_time_order, reverse=direction < 0), last]:
+    model.pieces_at(last if direction > 0 else start)  # Refuses a schedule that has stopped.
+    every = {end.text: end for schedule in model.parameters.values() for end in schedule.ends}
+    ends = [end for end in every.values() if end.compare(start) == direction == last.compare(end)]
+    for stop in [*(ends[k] for k in _sorted(ends)[::direction]), last]:
         if stop.compare(start) != 0:
-            model.pieces_at(
-                stop if direction > 0 else start
-            )  # Refuses a schedule that has stopped.
-            yield from analytic_pieces(
-                model.pieces_at(start if direction > 0 else stop), start, stop
-            )
+            drives = model.pieces_at(start if direction > 0 else stop)
+            yield from analytic_pieces(drives, start, stop)
             start = stop
 
 

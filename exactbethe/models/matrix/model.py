@@ -148,11 +148,9 @@ class Matrix(Model):
 
     def coefficients(self, values: Values) -> list[Expression]:
         sums = []
-        for parts in self._operators.values():
-            first, *rest = (values[name] if sign > 0 else -values[name] for sign, name in parts)
-            sums.append(
-                first * (1 + len(rest)) if rest and {*rest} == {first} else sum(rest, first)
-            )
+        for (_, first), *others in self._operators.values():
+            rest = (values[name] if sign > 0 else -values[name] for sign, name in others)
+            sums.append(sum(rest, values[first]))
         return sums
 
     def observe(self, state: Sequence[acb]) -> dict[str, Any]:

@@ -127,8 +127,30 @@ def _is_rounding(weights: Any, tables: list[Any]) -> bool:
     return True
 
 
+def _unpaired(terms: Sequence[Term]) -> list[Term]:
+    """Without the pairs of terms that are each other's adjoints, sample by sample."""
+    same, waiting = twins(terms), dict[Hashable, list[int]]()
+    paired: set[int] = set()
+    for k, term in enumerate(terms):
+        real, imaginary = term.real.samples, term.imaginary and term.imaginary.samples
+        if not (real and imaginary):
+            continue
+        times, x, y = (
+            [v.rational for v in row] for row in (real.times, real.values, imaginary.values)
+        )
+        if None not in [*times, *x, *y]:
+            shared = real.order, *times, *x
+            partners = waiting.get((same[k, True], *shared, *(-(part or 0) for part in y)))
+            if partners:
+                paired |= {k, partners.pop()}
+            else:
+                waiting.setdefault((same[k, False], *shared, *y), []).append(k)
+    return [term for k, term in enumerate(terms) if k not in paired]
+
+
 def is_exactly_hermitian(terms: Sequence[Term]) -> bool:
     """True if the sum is proved Hermitian, and False if it is so to rounding; else refused."""
+    terms = _unpaired(terms)
     weights = _weights(terms)
     if not weights:
         return True
