@@ -3,6 +3,7 @@
 import gzip
 import json
 import pickle
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -23,8 +24,11 @@ def opened(path):
 
 
 def assert_holds(now, then, place="the top"):
-    """Keys may have been added since, and sentences reworded. Nothing else may differ."""
-    if isinstance(then, dict):
+    """Keys may have been added since, sentences reworded, and balls rounded otherwise in print."""
+    if isinstance(then, dict) and then.keys() == {"mid", "rad"}:
+        slack = Fraction(then["rad"]) / 20
+        assert all(abs(Fraction(now[k]) - Fraction(then[k])) <= slack for k in then), place
+    elif isinstance(then, dict):
         for key in then.keys() - {"versions", "summary"}:
             assert key in now, f"{key} is lost from {place}"
             assert_holds(now[key], then[key], key)
