@@ -45,6 +45,8 @@ def examine(kind: str, sites: int) -> Finding:
             except Undecided:
                 counts["undecided"] += 1
                 continue
+            if level is None:  # It is left to diagonalization, for its roots.
+                continue
             counts["assumed" if "rests_on" in level.details else "proved"] += 1
             if not abs(float(level.energy) - energies[index]) < 1e-9:
                 faults.append(f"level {index} of {model} is {energies[index]}, not {level.energy}")

@@ -16,9 +16,9 @@ SETTINGS = ("boundary", "sites", "M", "up", "down", "anisotropy", "V", "U")
 COLUMNS = ("kind", *SETTINGS, "energy", "rank", "rests_on", "hamiltonian")
 
 HAMILTONIANS = {
-    "xxz": "sum_j (Sx Sx + Sy Sy + anisotropy Sz Sz), spins 1/2, M of them down",
-    "t-v": "-sum_j (c+ c + h.c.) + V sum_j n_j n_(j+1), M fermions",
-    "hubbard": "-sum_(j,s) (c+ c + h.c.) + U sum_j n_up n_down",
+    "xxz": "H = sum_j (Sx Sx + Sy Sy + anisotropy Sz Sz), spins 1/2, M of them down",
+    "t-v": "H = -sum_j (c+ c + h.c.) + V sum_j n_j n_(j+1), M fermions",
+    "hubbard": "H = -sum_(j,s) (c+ c + h.c.) + U sum_j n_up n_down",
 }
 _BOTH = ("open", "periodic")
 _LENGTHS = (*range(4, 26, 2), 28, 32, 36, 40, 48, 50, 60, 64, 80, 96, 100, 128, 200, 256, 300)
