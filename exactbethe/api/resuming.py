@@ -125,7 +125,8 @@ class Resumable(Keeper):
 
     def store(self) -> None:
         """A checkpoint that cannot be written does not end the work."""
-        if self.path is None:
+        parts = self.sections.values()
+        if self.path is None or not any(part.values or any(part.lists.values()) for part in parts):
             return
         try:
             Context().run(lambda: self._file.write(self.sections))  # Outside the spent budget.

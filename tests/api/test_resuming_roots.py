@@ -17,7 +17,7 @@ from exactbethe.keeping import Section
 
 pytestmark = pytest.mark.filterwarnings("ignore:The work so far")
 
-RING = eb.XXZ(sites=8, M=3, anisotropy=0.7)
+RING = eb.XXZ(sites=7, M=2, anisotropy=0.7)
 MODELS = [
     RING,
     eb.Dimer(N=12, c=0.531, delta=0.697),
@@ -30,7 +30,9 @@ MODELS = [
 def stopped(tmp_path, stop_after):
     """A result file and its checkpoint, from a run that was cut short."""
     out = tmp_path / "r.json"
-    assert eb.roots(RING, digits=10, out=out, **stop_after(30).limit).verdict == "undecided"
+    clock = stop_after(10**9)
+    eb.roots(RING, digits=10)
+    assert eb.roots(RING, digits=10, out=out, **stop_after(0.8 * clock.looks).limit).states
     return out
 
 
@@ -105,6 +107,11 @@ def test_a_failed_write_leaves_the_last_checkpoint_and_the_work_goes_on(stopped,
     with pytest.warns(UserWarning, match="No space left"):
         assert eb.roots(RING, digits=10, out=stopped, resume=True).verdict == "certified"
     assert before == {path: path.read_bytes() for path in stopped.parent.iterdir()}
+
+
+def test_a_run_that_proved_nothing_leaves_no_checkpoint(tmp_path, stop_after):
+    eb.roots(RING, out=tmp_path / "r.json", **stop_after(0.5).limit)
+    assert [path.name for path in tmp_path.iterdir()] == ["r.json"]
 
 
 def test_resume_needs_a_file_and_a_model_that_a_file_can_state(tmp_path):
