@@ -21,6 +21,7 @@ from exactbethe.certify.sampling import Sampler
 from exactbethe.certify.trajectory import Sample, Trajectory
 from exactbethe.errors import InputError, Refuted, Undecided, unknown
 from exactbethe.models.base import Model
+from exactbethe.models.observed import read_names
 from exactbethe.models.states import InitialState
 from exactbethe.solvers.unitary import State
 
@@ -193,6 +194,7 @@ def evolve(
     method: str | None = None,
     digits: int = 30,
     amplitudes: bool = False,
+    observe: object = None,
     max_seconds: float | None = None,
 ) -> Trajectory:
     """Evolve `initial`, given at `start` (default 0), and enclose the state at `times`.
@@ -203,8 +205,11 @@ def evolve(
     Above 5,000 basis states only that one runs, to at most 10 `digits`, and the result's file
     holds the amplitudes only with `amplitudes=True`. The verdict is `undecided`, with the samples
     proved so far, if the digits are out of reach or `max_seconds` pass.
+
+    `observe`, a list of names or text with commas, adds observables to the model's usual ones.
     """
     problem = Problem.of(model, initial, times, start)
+    problem = replace(problem, model=problem.model.observing(read_names(observe)))
     name = problem.model.methods[0] if method is None else str(method).lower()
     with budget(max_seconds):
         make_route = _route_maker(problem.model, name, is_bounded=method is None)

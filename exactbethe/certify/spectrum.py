@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+from flint import arb
+
 from exactbethe import limits
 from exactbethe.arithmetic.budget import budget, progress
 from exactbethe.arithmetic.conversion import to_mpmath, to_numpy
@@ -10,10 +12,12 @@ from exactbethe.arithmetic.decimals import complex_text, proved_text
 from exactbethe.certify.problem import Problem
 from exactbethe.certify.quantum_numbers import read_quantum_numbers
 from exactbethe.certify.result import Result, Table, spread_over, verdict_of
+from exactbethe.certify.state_text import amplitudes_cell, states_summary, value_cell
 from exactbethe.errors import InputError, Refuted, Stopped, Undecided
 from exactbethe.keeping import section
 from exactbethe.models.base import Model
 from exactbethe.models.level import Level
+from exactbethe.models.observed import read_names
 from exactbethe.models.states import level_index
 
 _SHOWN_FIGURES = 20
@@ -22,16 +26,24 @@ _SHOWN_ROOTS = 6
 
 @dataclass(kw_only=True, repr=False)
 class Spectrum(Result):
-    """`complete` is true if `states` is proved to hold every eigenstate."""
+    """`complete` is true if `states` is proved to hold every eigenstate.
+
+    `basis` has the occupations of each basis state, where there are amplitudes.
+    """
 
     command = "roots"
 
     state: int | None = None
     quantum_numbers: list[str] | None = None
     complete: bool
+    observe: list[str] | None = None
+    basis: list[list[int]] | None = None
     states: list[Level]
 
     def summary(self) -> str:
+        return " ".join([self._levels_summary(), *states_summary(self.states, self.observe or ())])
+
+    def _levels_summary(self) -> str:
         count = len(self.states)
         found = sum(level.roots is not None or level.z is not None for level in self.states)
         what = "energy and roots" if count and found == count else "energy"
@@ -55,18 +67,33 @@ class Spectrum(Result):
         figures = min(self.digits, _SHOWN_FIGURES)
         columns = ["state", "energy"]
         rows = [[_label(level), proved_text(level.energy, figures)] for level in shown]
+        for name in (name for name in self.observe or () if name != "energy"):
+            columns.append(name)
+            for row, level in zip(rows, shown):
+                row.append(value_cell((level.observables or {}).get(name), min(figures, 12)))
         if any(level.roots is not None or level.z is not None for level in shown):
             columns.append("z" if any(level.z is not None for level in shown) else "roots")
             for row, level in zip(rows, shown):
                 row.append(_roots_cell(level, min(figures, 5)))
+        if self.basis:
+            columns.append("largest amplitudes")
+            for row, level in zip(rows, shown):
+                row.append(amplitudes_cell(level, self.basis, min(figures, 5)))
         return Table(columns, rows)
 
     def _arrays(self) -> dict[str, Any]:
         roots = [level.roots if level.z is None else level.z for level in self.states]
-        return {"energy": [level.energy for level in self.states], "roots": roots}
+        arrays: dict[str, Any] = {"energy": [level.energy for level in self.states], "roots": roots}
+        for name in self.observe or ():
+            found = [(level.observables or {}).get(name, arb.nan()) for level in self.states]
+            arrays.setdefault(name, found)
+        return arrays | ({"amplitudes": [s.amplitudes for s in self.states]} if self.basis else {})
 
     def to_numpy(self) -> dict[str, Any]:
-        """Midpoints as arrays: `energy`, and `roots` with a row a state, padded with infinity."""
+        """Midpoints as arrays: `energy`, and `roots` with a row a state, padded with infinity.
+
+        Each observable and `amplitudes` follow, if they were asked for. A missing value is NaN.
+        """
         return to_numpy(self._arrays())
 
     def to_mpmath(self) -> dict[str, Any]:
@@ -99,18 +126,26 @@ def roots(
     max_seconds: float | None = None,
     quantum_numbers: object = None,
     period: object = None,
+    amplitudes: bool = False,
+    observe: object = None,
 ) -> Spectrum | Any:
     """Enclose the energy and Bethe roots of every eigenstate, or of the one at `state`.
 
     `quantum_numbers`, a list or text with commas, chooses a chain's state of real roots instead.
     That state has no rank, so its `index` is None.
 
+    With `amplitudes`, each state has its unit Fock expansion, in the order of the result's `basis`.
+    `observe`, a list of names or text with commas, gives it `observables`. A state of a degenerate
+    level that its labels do not fix has `undetermined` in its details instead. An unknown name, or
+    a state too large for what is asked, raises InputError.
+
     A driven model is taken at the time `at`: by default the problem's start, or 0. With
     `period`, the result is a FloquetSpectrum, from the propagator over one period after that
     time. Each state has a `quasienergy`, in (−π/period, π/period].
     """
     problem = Problem.of(model, start=at)
-    system = problem.model
+    names = read_names(observe)
+    system = problem.model.observing(names)
     digits = limits.whole_number("digits", digits, 1, limits.DIGITS)
     index = None if state is None else level_index("state", state, system.dimension)
     numbers = None if quantum_numbers is None else read_quantum_numbers(quantum_numbers)
@@ -121,6 +156,8 @@ def roots(
 
         if numbers is not None:
             raise InputError("give --period or --quantum-numbers, not both")
+        if amplitudes or names:
+            raise InputError("Floquet's states have no amplitudes or observables; leave them out")
         return floquet_spectrum(problem, period, index, digits, max_seconds)
     notes = list(system.notes)
     if not system.is_constant:
@@ -128,11 +165,18 @@ def roots(
     levels: list[Level] = []
     # A model skips what it has kept itself. These are for a run that stops before it gets so far.
     earlier: list[Level] = section("roots", "spectrum").growing("levels")
+    read: list[Level] = section("roots", "states").growing("levels")
     failure: Refuted | Undecided | None = None
     wanted = system.dimension if index is None and numbers is None else 1
     with budget(max_seconds):
         try:
             values = system.values_at(problem.start)
+            reader = None
+            if amplitudes or names:
+                from exactbethe.certify.eigenstates import Request, StateReader
+
+                only = None if index is None and numbers is None else index or 0
+                reader = StateReader(system, values, only, digits, Request(bool(amplitudes), names))
             for level in (
                 system.levels(values, index, digits)
                 if numbers is None
@@ -144,10 +188,13 @@ def roots(
                     progress("Eigenstates", len(levels) / wanted)
             if len(levels) != wanted:
                 raise Undecided(f"{len(levels)} eigenstates were found, not {wanted}")
+            for level in reader.states(levels[len(read) :], wanted) if reader else ():
+                read.append(level)
         except (Refuted, Undecided) as error:
             failure = error
     if isinstance(failure, Stopped):
         levels += earlier[len(levels) :]
+    levels[: len(read)] = read
     notes += dict.fromkeys(level.details["note"] for level in levels if "note" in level.details)
     verdict, reason = verdict_of(failure)
     return Spectrum(
@@ -159,5 +206,7 @@ def roots(
         state=index,
         quantum_numbers=None if numbers is None else list(map(str, numbers)),
         complete=failure is None and len(levels) == system.dimension,
+        observe=names or None,
+        basis=system.basis_labels() if any(level.amplitudes for level in levels) else None,
         states=levels,
     )

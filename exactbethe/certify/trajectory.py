@@ -15,6 +15,7 @@ from exactbethe.certify.ball_row import BallRow
 from exactbethe.certify.result import Result, Table, spread_over, to_json
 
 _SHOWN_FIGURES = 16
+_BY_EXACT_ROUTE = " The exact route proved it, from Schrödinger's equation, with no Bethe roots."
 _AS_UPPER_BOUND = {"to_json": upper_text}
 
 
@@ -101,7 +102,7 @@ class Trajectory(Result):
         if self.verdict == "refuted":
             return f"The {route} and exact routes disagree. Kept from before that: t{text[1:]}"
         if self.distance is None:
-            return text
+            return text + _BY_EXACT_ROUTE * (self.method == "exact" and count > 0)
         if any(span.chart == "roots" for span in self.charts or []):
             text += (
                 f" The {route} and exact routes agree there to within {upper_text(self.distance)}."

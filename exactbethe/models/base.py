@@ -16,7 +16,7 @@ from exactbethe.arithmetic.pieces import at_instant
 from exactbethe.arithmetic.precision import working
 from exactbethe.arithmetic.regularity import require_regular
 from exactbethe.arithmetic.schedule import Schedule
-from exactbethe.errors import InputError, naming, unknown
+from exactbethe.errors import InputError, naming, quoted, unknown
 from exactbethe.models.diagonalization import dense_eigenvector, dense_levels
 from exactbethe.models.level import Level
 from exactbethe.models.levels_in_doubles import levels_in_doubles
@@ -24,6 +24,7 @@ from exactbethe.solvers.sparse import SparseMatrix
 
 if TYPE_CHECKING:
     from exactbethe.models.creation import Creation
+    from exactbethe.models.eigenstates.finder import Finder
     from exactbethe.models.slips import Slips
     from exactbethe.solvers.doubles.matrix import RoundedMatrix
 
@@ -69,6 +70,38 @@ class Model(ABC):
     def observe(self, state: Sequence[acb]) -> dict[str, arb]:
         """The observables of a unit state, other than the energy."""
         return {}
+
+    def observable_names(self) -> list[str]:
+        """What `observing` takes, as a message lists it."""
+        return list(self.observables)
+
+    def has_observable(self, name: str) -> bool:
+        return name in self.observables
+
+    def observing(self, names: Sequence[str]) -> Self:
+        """The same model, whose `observe` gives these too. InputError lists the valid names."""
+        for name in (name for name in names if not self.has_observable(name)):
+            raise InputError(
+                f"this {self.kind} model has no observable {quoted(name)}; {self.observable_hint()}"
+            )
+        return self
+
+    def observable_hint(self) -> str:
+        return f"use {', '.join(self.observable_names())}"
+
+    def observable_matrices(self) -> dict[str, tuple[SparseMatrix, bool]]:
+        """The matrix A of each observable that is ⟨ψ|A|ψ⟩, and whether its real part is meant."""
+        return {}
+
+    def basis_labels(self) -> list[list[int]]:
+        """The occupations of each basis state, as `fock_index` takes them."""
+        return [[place] for place in range(self.dimension)]
+
+    def finder(self, values: Values, index: int | None, digits: int) -> "Finder":
+        """What finds the states of `levels`, for their amplitudes and observables."""
+        from exactbethe.models.eigenstates.finder import Finder
+
+        return Finder(self, values, index, digits)
 
     def measuring(self, operators: Mapping[str, object]) -> "tuple[Model, list[str]] | None":
         """The same model with these observables too, and their names there.

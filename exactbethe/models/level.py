@@ -13,6 +13,8 @@ class Level:
     `z` stands in for `roots` where λ does not exist. `proof` says in a sentence what was proved,
     and `details` holds what only some models report, such as the momentum. A state that was chosen
     by its quantum numbers has no rank, and None for its `index`.
+
+    `amplitudes` and `observables` are there if they were asked for, and the state fixes them.
     """
 
     index: int
@@ -22,3 +24,5 @@ class Level:
     roots_at_infinity: int | None = None
     z: list[acb] | None = None
     details: dict[str, Any] = field(default_factory=dict)
+    amplitudes: list[acb] | None = None
+    observables: dict[str, Any] | None = None

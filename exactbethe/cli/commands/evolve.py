@@ -15,6 +15,10 @@ def command(
     ] = None,
     digits: Digits = 30,
     amplitudes: Annotated[bool, typer.Option("--amplitudes", help=_AMPLITUDES_HELP)] = False,
+    observe: Annotated[
+        list[str] | None,
+        typer.Option("--observe", metavar="NAME,…", help="More observables, like sz_0,szsz_0_1."),
+    ] = None,
     as_json: AsJson = False,
     out: OutFile = None,
     resume: Resume = False,
@@ -25,6 +29,7 @@ def command(
     from exactbethe.cli.resuming import calculate
 
     options = {"method": method, "digits": digits, "amplitudes": amplitudes}
+    options |= {"observe": ",".join(observe) if observe else None}
     calculate(
         evolve, problem, options, as_json=as_json, out=out, resume=resume, max_seconds=max_seconds
     )

@@ -23,6 +23,15 @@ def command(
         str | None,
         typer.Option("--period", metavar="T", help="Floquet's quasi-energies, for this period."),
     ] = None,
+    amplitudes: Annotated[
+        bool, typer.Option("--amplitudes", help="Give each state its unit Fock expansion.")
+    ] = False,
+    observe: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--observe", metavar="NAME,…", help="Observables of each state, like sz_0,szsz_0_1."
+        ),
+    ] = None,
     digits: Digits = 30,
     as_json: AsJson = False,
     out: OutFile = None,
@@ -34,7 +43,8 @@ def command(
     from exactbethe.cli.resuming import calculate
 
     options = {"state": state, "digits": digits, "quantum_numbers": quantum_numbers}
-    options |= {"period": period}
+    options |= {"period": period, "amplitudes": amplitudes}
+    options |= {"observe": ",".join(observe) if observe else None}
     calculate(
         roots, problem, options, as_json=as_json, out=out, resume=resume, max_seconds=max_seconds
     )

@@ -10,7 +10,8 @@ from exactbethe import limits
 from exactbethe.arithmetic.expression import Expression
 from exactbethe.arithmetic.precision import working
 from exactbethe.errors import InputError, Stopped, Undecided, quoted, unknown
-from exactbethe.models.base import Model, Values
+from exactbethe.models.base import Values
+from exactbethe.models.chains.observables import SiteModel
 from exactbethe.models.level import Level
 from exactbethe.solvers.sparse import SparseMatrix
 
@@ -37,12 +38,11 @@ def _if_decided() -> Iterator[None]:
         return
 
 
-class Lattice(Model):
+class Lattice(SiteModel):
     """A chain of `sites`. A parameter that has its default value is left out of `parameters`."""
 
     boundary = "periodic"
     defaults: ClassVar[Mapping[str, int]] = {}
-    sites: int
 
     def __init__(self, dimension: int, boundary: object, parameters: Mapping[str, object]) -> None:
         if not isinstance(boundary, str):

@@ -18,6 +18,7 @@ from exactbethe.errors import NeedsPrecision, Refuted, Undecided
 from exactbethe.models.chains.ties import Ties
 from exactbethe.models.kept_levels import kept_levels
 from exactbethe.models.level import Level
+from exactbethe.solvers.joint_vectors import Column
 
 _COMPARED_PLACES = 10
 _UNORDERED = "the equality of energies that could not be told apart"
@@ -41,12 +42,14 @@ class JointState:
 
     `labels` only settle the order among equal energies, so that it is the same in every run.
     `copies` gives a number of states, this one included, that a symmetry proves to have its energy.
+    `column` leads to its vector.
     """
 
     energy: arb
     labels: Sequence[acb | int]
     solve: Callable[[], Level]
     copies: Callable[[], int] = lambda: 1
+    column: Column | None = None
 
 
 def _approx_order(*values: acb | int) -> list[float]:

@@ -123,6 +123,9 @@ class Dimer(RootModel):
     def from_expectations(self, expectations: dict[str, Any]) -> dict[str, Any]:
         return {k: abs(x) / self.N if k == "coherence" else x for k, x in expectations.items()}
 
+    def basis_labels(self) -> list[list[int]]:
+        return [[k, self.N - k] for k in range(self.dimension)]
+
     def fock_index(self, occupations: Sequence[int]) -> int:
         if len(occupations) != 2 or sum(occupations) != self.N:
             raise InputError(f"give [n_a, n_b], which add up to N = {self.N}")

@@ -2,16 +2,20 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from exactbethe import limits
 from exactbethe.arithmetic.expression import Expression
 from exactbethe.errors import InputError
 from exactbethe.models.base import Values
 from exactbethe.models.chains.lattice import Lattice
+from exactbethe.models.chains.observables import labels_of
 from exactbethe.models.chains.sector import Sector
 from exactbethe.models.level import Level
 from exactbethe.models.slips import Slips
+
+if TYPE_CHECKING:
+    from exactbethe.models.eigenstates.finder import Finder
 
 # Past this size one level is found sooner by Lanczos's method than by diagonalization in balls.
 _QUICKLY_DIAGONALIZED = 500
@@ -30,6 +34,7 @@ class Hubbard(Lattice):
     kind = "hubbard"
     keys = ("sites", "up", "down", "U", "hopping", "boundary")
     defaults = {"hopping": 1}  # noqa: RUF012
+    patterns = ("double_occupancy",)
     formulas = (
         r"H = -\text{hopping} \sum_{j,\sigma} (c^\dagger_{j\sigma} c_{j+1,\sigma} + \text{h.c.})"
         r" + U \sum_j n_{j\uparrow} n_{j\downarrow}",
@@ -66,6 +71,22 @@ class Hubbard(Lattice):
         for site in range(self.sites):
             pairs[ups.occupation(site)] += downs.occupation(site)
         return [-hops, diagonal(pairs.ravel())]
+
+    def site_operator(self, stem: str, sites: Sequence[int]) -> Any:
+        return self.sparse_operators()[1]
+
+    @property
+    def divisor(self) -> int:
+        return self.sites
+
+    def basis_labels(self) -> list[list[int]]:
+        ups, downs = labels_of(self.sites, self.up), labels_of(self.sites, self.down)
+        return [up + down for up in ups for down in downs]
+
+    def finder(self, values: Values, index: int | None, digits: int) -> "Finder":
+        from exactbethe.models.hubbard.eigenstates import HubbardFinder
+
+        return HubbardFinder(self, values, index, digits)
 
     def coefficients(self, values: Values) -> list[Expression]:
         return [self.value(values, "hopping"), values["U"]]

@@ -126,6 +126,12 @@ class LiebWuBranch:
         unit = self.electrons.u.real_ball() if is_scaled else arb(1)
         return zero[:count], [unit * value for value in zero[count:]]
 
+    def unknowns(self, momenta: list[arb], spins: list[arb]) -> list[arb]:
+        """A guess for `enclose` that keeps every digit of these roots."""
+        is_scaled = isinstance(self._end()[0], ByInverseCoupling)
+        unit = self.electrons.u.real_ball() if is_scaled else arb(1)
+        return [value.mid() for value in (*momenta, *(spin / unit for spin in spins))]
+
     def prove_lowest(self, zero: list[arb]) -> None:
         """The theorem above, for the solution in `zero`; or Undecided."""
         if not (self.electrons.has_no_sign_problem and self == self.of_seas(self.electrons)):

@@ -18,6 +18,7 @@ from exactbethe.models.level import Level
 from exactbethe.solvers.tridiagonal import Tridiagonal, enclose_eigenvalues
 
 if TYPE_CHECKING:
+    from exactbethe.models.eigenstates.finder import Finder
     from exactbethe.models.ladders.float_equations import Equations
     from exactbethe.models.ladders.free import FreeParticles
 
@@ -48,6 +49,13 @@ class RootModel(Model):
         matrix = partial(self.hamiltonian, values)
         form, size = partial(self.root_form, values), self.dimension
         return resumed(indices, digits, lambda left: root_levels(matrix, form, left, size, digits))
+
+    def finder(self, values: Values, index: int | None, digits: int) -> "Finder":
+        from exactbethe.models.ladders.eigenstates import LadderFinder
+
+        if not self.hopping(values).is_provably_nonzero:
+            return super().finder(values, index, digits)
+        return LadderFinder(self, values, index, digits)
 
     def energies(self, values: Values, digits: int) -> list[arb]:
         if not self.hopping(values).is_provably_nonzero:

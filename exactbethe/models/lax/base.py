@@ -127,6 +127,9 @@ class LaxBase(Model):
     def observe(self, state: Sequence[acb]) -> dict[str, arb]:
         return {"n_first": total(key[0] * squared_modulus(v) for key, v in zip(self.basis, state))}
 
+    def basis_labels(self) -> list[list[int]]:
+        return list(map(list, self.basis))
+
     def fock_index(self, occupations: Sequence[int]) -> int:
         if tuple(occupations) not in self.basis:
             raise InputError(

@@ -159,6 +159,12 @@ class Matrix(Model):
     def rounded_observables(self) -> "dict[str, RoundedMatrix]":
         return self._observables.rounded()
 
+    def observable_matrices(self) -> dict[str, tuple[SparseMatrix, bool]]:
+        return self._observables.balls()
+
+    def observable_hint(self) -> str:
+        return f"{super().observable_hint()}, or name its matrix in [model.observables]"
+
     def fock_index(self, occupations: Sequence[int]) -> int:
         if len(occupations) != 1 or occupations[0] >= self.dimension:
             raise InputError(f"give [k] for the basis state k, from 0 to {self.dimension - 1}")

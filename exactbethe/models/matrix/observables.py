@@ -83,6 +83,10 @@ class Observables:
         values = {name: inner(state, a.apply(list(state))) for name, a in self._balls[1].items()}
         return {name: value.real if name in self._real else value for name, value in values.items()}
 
+    def balls(self) -> dict[str, tuple[SparseMatrix, bool]]:
+        """Each matrix, and whether its values are real."""
+        return {name: (a.balls(), name in self._real) for name, a in self.matrices.items()}
+
     def rounded(self) -> "dict[str, RoundedMatrix]":
         return {
             name: matrix.rounded().hermitian_part() if name in self._real else matrix.rounded()

@@ -90,7 +90,7 @@ def extreme_level(
         return [2 * level.real_ball() for level in ordered]
 
     def branch() -> QuadraticBranch:
-        return QuadraticBranch(_coupling(poles(), g.real_ball()), filling)
+        return QuadraticBranch(coupling_matrix(poles(), g.real_ball()), filling)
 
     station = escalate(lambda: _resolved(branch()).follow(), _FOLLOWING_BITS)
     bits = _FOLLOWING_BITS + _BITS_PER_PAIR * sector.particles
@@ -131,7 +131,7 @@ def _resolved(branch: QuadraticBranch) -> QuadraticBranch:
     return branch
 
 
-def _coupling(poles: Sequence[arb], g: arb) -> acb_mat:
+def coupling_matrix(poles: Sequence[arb], g: arb) -> acb_mat:
     """The matrix of r ↦ g Σ_{j≠i} (r_i − r_j)/(z_i − z_j)."""
     rows = []
     for i, pole in enumerate(poles):

@@ -1,6 +1,7 @@
 """Richardson's pairing model."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from flint import acb, arb
@@ -12,8 +13,9 @@ from exactbethe.arithmetic.expression import Expression
 from exactbethe.arithmetic.precision import bits_for
 from exactbethe.errors import InputError, naming
 from exactbethe.models.arrays import as_list
-from exactbethe.models.base import Model, Values
+from exactbethe.models.base import Values
 from exactbethe.models.chains.listing import JointState, list_levels
+from exactbethe.models.chains.observables import SiteModel, hard_core_operator, labels_of
 from exactbethe.models.chains.sector import Sector
 from exactbethe.models.chains.ties import Ties
 from exactbethe.models.level import Level
@@ -25,6 +27,7 @@ from exactbethe.models.slips import Slips
 from exactbethe.solvers.sparse import SparseMatrix
 
 if TYPE_CHECKING:
+    from exactbethe.models.eigenstates.finder import Finder
     from exactbethe.solvers.doubles.matrix import RoundedMatrix
 
 # There is no momentum to split the matrix, which is dense and of balls.
@@ -34,7 +37,7 @@ _GUARD_BITS = 64
 _BITS_PER_ROOT = 12
 
 
-class Richardson(Model):
+class Richardson(SiteModel):
     """H = Σ 2ε_i n_i − g Σ_{i,j} b†_i b_j, with i = j included, for `M` pairs on the `levels` ε.
 
     The basis is the sets of occupied levels, in lexicographic order. Levels may repeat and come
@@ -43,6 +46,7 @@ class Richardson(Model):
 
     kind = "richardson"
     keys = ("levels", "M", "g")
+    patterns = ("n_I",)
     formulas = (r"H = \sum_i 2\epsilon_i n_i - g \sum_{i,j} b^\dagger_i b_j",)
 
     def __init__(self, levels: object, M: int, g: object) -> None:
@@ -54,6 +58,21 @@ class Richardson(Model):
         self.sector = Sector(count, self.M)
         self.level_names = [f"levels[{place}]" for place in range(count)]
         super().__init__(self.sector.dimension, dict(zip(self.level_names, energies)) | {"g": g})
+
+    @property
+    def sites(self) -> int:  # type: ignore[override]
+        return self.sector.sites
+
+    def site_operator(self, stem: str, sites: Sequence[int]) -> Any:
+        return hard_core_operator(self.sites, self.M, stem, sites)
+
+    def basis_labels(self) -> list[list[int]]:
+        return labels_of(self.sites, self.M)
+
+    def finder(self, values: Values, index: int | None, digits: int) -> "Finder":
+        from exactbethe.models.richardson.eigenstates import PairingFinder
+
+        return PairingFinder(self, values, index, digits)
 
     def settings(self) -> dict[str, Any]:
         found = self.parameter_settings()
@@ -78,7 +97,7 @@ class Richardson(Model):
         return pairing_operators(self.sector)
 
     def coefficients(self, values: Values) -> list[Expression]:
-        return [*self._energies(values), values["g"]]
+        return [*self.level_energies(values), values["g"]]
 
     def fock_index(self, occupations: Sequence[int]) -> int:
         return self.sector.fock_index(occupations)
@@ -86,10 +105,14 @@ class Richardson(Model):
     def bethe_vector(self, values: Values, roots: Sequence[Expression]) -> Vector:
         """B(e) = Σ b†_i/(2ε_i − e)."""
         for root in roots:
-            if any((level * 2 - root).is_zero for level in self._energies(values)):
+            if any((level * 2 - root).is_zero for level in self.level_energies(values)):
                 raise InputError(f"{root.text} is a pole 2ε of B; give `amplitudes` or `fock`")
-        ansatz = Gaudin(gaudin_spin(shift=-acb(pole)) for pole in self._poles(values))
-        return self.sector.bethe_amplitudes(ansatz, [-root.ball() for root in roots])
+        return self.product_state(values, [root.ball() for root in roots])
+
+    def product_state(self, values: Values, roots: Sequence[acb]) -> Vector:
+        """∏B(root)|vac⟩."""
+        ansatz = Gaudin(gaudin_spin(shift=-acb(pole)) for pole in self.poles(values))
+        return self.sector.bethe_amplitudes(ansatz, [-root for root in roots])
 
     @staticmethod
     def study_family() -> type:
@@ -103,18 +126,28 @@ class Richardson(Model):
         return PairingSlips(self)
 
     def creation(self, values: Values) -> PairingCreation:
-        return PairingCreation(self.sector, self._energies(values))
+        return PairingCreation(self.sector, self.level_energies(values))
+
+    def followed_level(self, values: Values, index: int | None, digits: int) -> Level | None:
+        """An extreme level from the Bethe equations alone, where that is the better proof."""
+        energies, fits = (
+            self.level_energies(values),
+            self.sector.is_within(_LARGEST_DIAGONALIZED, self.M),
+        )
+        if index is None or 0 < index < self.dimension - 1:
+            return None
+        if self.sector.is_within(_QUICKLY_DIAGONALIZED, self.M) or not are_distinct(energies):
+            return None
+        return extreme_level(self.sector, energies, values["g"], index, digits, must_rank=fits)
+
+    def joint_states(self, values: Values, digits: int) -> list[JointState]:
+        pairing = Pairing(self.sector, self.poles(values), values["g"].real_ball(), digits)
+        return pairing.diagonalize(self.hamiltonian(values))
 
     def levels(self, values: Values, index: int | None, digits: int) -> Iterator[Level]:
-        energies, g = self._energies(values), values["g"]
-        fits = self.sector.is_within(_LARGEST_DIAGONALIZED, self.M)
-        if (
-            index in (0, self.dimension - 1)
-            and not self.sector.is_within(_QUICKLY_DIAGONALIZED, self.M)
-            and are_distinct(energies)
-            and (level := extreme_level(self.sector, energies, g, index, digits, must_rank=fits))
-        ):
+        if level := self.followed_level(values, index, digits):
             return iter([level])
+        fits = self.sector.is_within(_LARGEST_DIAGONALIZED, self.M)
         is_extreme = index in (0, self.dimension - 1) and digits <= limits.LEVEL_DIGITS_IN_DOUBLES
         if not fits and is_extreme and self.dimension <= limits.SPARSE_DIMENSION:
             return super().levels(values, index, digits)  # The energy alone.
@@ -124,20 +157,16 @@ class Richardson(Model):
                 f"{self.sector.limit_text(_LARGEST_DIAGONALIZED, self.M)}. Use fewer levels or "
                 "pairs; or, if the levels are distinct, ask for `--state 0`"
             )
-
-        def diagonalize() -> list[JointState]:
-            pairing = Pairing(self.sector, self._poles(values), g.real_ball(), digits)
-            return pairing.diagonalize(self.hamiltonian(values))
-
+        diagonalize = partial(self.joint_states, values, digits)
         bits = bits_for(digits) + _GUARD_BITS + _BITS_PER_ROOT * self.M
         return list_levels(diagonalize, index, digits, bits, Ties(self, values))
 
     def explain_rejection(self, values: Values, roots: list[acb], tol: arb) -> str | None:
         """Why a set that matches no eigenstate fails, where that can be proved."""
-        return pairing_rejection(self._poles(values), values["g"].real_ball(), roots, tol)
+        return pairing_rejection(self.poles(values), values["g"].real_ball(), roots, tol)
 
-    def _energies(self, values: Values) -> list[Expression]:
+    def level_energies(self, values: Values) -> list[Expression]:
         return [values[name] for name in self.level_names]
 
-    def _poles(self, values: Values) -> list[arb]:
-        return [2 * level.real_ball() for level in self._energies(values)]
+    def poles(self, values: Values) -> list[arb]:
+        return [2 * level.real_ball() for level in self.level_energies(values)]

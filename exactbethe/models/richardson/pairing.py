@@ -32,6 +32,7 @@ from exactbethe.models.chains.sector import Sector
 from exactbethe.models.level import Level
 from exactbethe.solvers.guesses.eigenvectors import approx_joint_eigenvectors
 from exactbethe.solvers.joint import enclose_joint_spectrum
+from exactbethe.solvers.joint_vectors import Column, JointBasis
 from exactbethe.solvers.root_clusters import enclose_roots
 from exactbethe.solvers.sparse import SparseMatrix
 
@@ -68,12 +69,16 @@ class Pairing:
             yield hamiltonian.dense
             yield from self._moment_matrices()
 
-        rows = enclose_joint_spectrum(family(), approx_joint_eigenvectors(family()))
+        guess = approx_joint_eigenvectors(family())
+        basis = JointBasis(enclose_joint_spectrum(family(), guess), guess)
         return [
             JointState(
-                energy.real, moments, partial(self.level, energy.real, [m.real for m in moments])
+                energy.real,
+                moments,
+                partial(self.level, energy.real, [m.real for m in moments]),
+                column=Column(basis, place),
             )
-            for energy, *moments in rows
+            for place, (energy, *moments) in enumerate(basis.rows)
         ]
 
     def _moment_matrices(self) -> Iterator[acb_mat]:

@@ -1,7 +1,7 @@
 """Inhomogeneous chains of any spins, whose Hamiltonian is their transfer matrix."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from flint import acb
 
@@ -23,6 +23,9 @@ from exactbethe.models.spins.families import Family, GaudinFamily, XXXFamily, XX
 from exactbethe.models.spins.levels import levels_with_roots
 from exactbethe.models.symbols import Symbolic
 from exactbethe.solvers.root_clusters import RootSet
+
+if TYPE_CHECKING:
+    from exactbethe.models.eigenstates.finder import Finder
 
 _FAMILIES = ("xxx", "xxz", "gaudin")
 _MOST_SITES = 10
@@ -162,7 +165,19 @@ class Spins(LaxBase):
         for root in roots if self.family == "gaudin" else ():
             if any((root - values[name]).is_zero for name in self.shift_names):
                 raise InputError(f"{root.text} is a pole of B; give `amplitudes` or `fock`")
-        points = [self.algebra.coordinate(root).ball() for root in roots]
+        return self._built(values, [self.algebra.coordinate(root).ball() for root in roots])
+
+    def product_state(self, values: Values, roots: Sequence[acb]) -> Vector:
+        """A multiple of the same vector, for roots that are balls."""
+        family = self.algebra
+        return self._built(values, [family.coordinate_of(family.variable_of(r)) for r in roots])
+
+    def finder(self, values: Values, index: int | None, digits: int) -> "Finder":
+        from exactbethe.models.spins.eigenstates import SpinsFinder
+
+        return SpinsFinder(self, values, index, digits)
+
+    def _built(self, values: Values, points: Sequence[acb]) -> Vector:
         state = self._ansatz(values, is_twisted=False).bethe_vector(points)
         return [acb(state.get(key, 0)) for key in self.basis]
 

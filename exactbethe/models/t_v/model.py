@@ -23,6 +23,7 @@ class TV(MagnonChain):
     kind = "t-v"
     keys = ("sites", "M", "V", "hopping", "boundary")
     defaults = {"hopping": 1}  # noqa: RUF012
+    patterns = ("n_I", "nn_I_J")
     formulas = (
         r"H = -\text{hopping} \sum_j (c^\dagger_j c_{j+1} + \text{h.c.}) + V \sum_j n_j n_{j+1}",
     )

@@ -61,6 +61,9 @@ class TavisCummings(RootModel):
         photons = SparseMatrix.diagonal([self.M - k for k in range(self.dimension)])
         return {"photons": RoundedMatrix.of_balls(photons)}
 
+    def basis_labels(self) -> list[list[int]]:
+        return [[k, self.M - k] for k in range(self.dimension)]
+
     def fock_index(self, occupations: Sequence[int]) -> int:
         if len(occupations) != 2 or sum(occupations) != self.M or occupations[0] > self.N:
             raise InputError(

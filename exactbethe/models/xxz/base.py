@@ -4,7 +4,8 @@ from abc import abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any, cast
+from functools import partial
+from typing import TYPE_CHECKING, Any, cast
 
 from flint import acb, arb
 
@@ -14,12 +15,16 @@ from exactbethe.models.base import Model, Values
 from exactbethe.models.chains.lattice import Lattice
 from exactbethe.models.chains.listing import JointState, list_levels
 from exactbethe.models.chains.magnons.chain import Magnons
+from exactbethe.models.chains.observables import hard_core_operator, labels_of
 from exactbethe.models.chains.sector import Sector
 from exactbethe.models.chains.ties import Ties
 from exactbethe.models.level import Level
 from exactbethe.models.xxz.levels import root_count
 from exactbethe.models.xxz.rapidities import rapidities, regime
 from exactbethe.models.xxz.rejection import ring_rejection
+
+if TYPE_CHECKING:
+    from exactbethe.models.eigenstates.finder import Finder
 
 _GUARD_BITS = 80
 _BITS_PER_ROOT = 16
@@ -88,17 +93,42 @@ class MagnonChain(Lattice):
     def limit_text(self, values: Values) -> str:
         return self.sector.limit_text(limits.DIMENSION, self.root_count(values))
 
-    def diagonalized(self, values: Values, index: int | None, digits: int) -> Iterator[Level]:
-        from exactbethe.models.xxz.open_chain import OpenChain
-        from exactbethe.models.xxz.twisted import ring_states
+    def site_operator(self, stem: str, sites: Sequence[int]) -> Any:
+        return hard_core_operator(self.sites, self.M, stem, sites)
 
-        magnons = self.magnons(values, False) if self.is_ring else self.fewest_magnons(values)
-        if magnons is None:
+    def basis_labels(self) -> list[list[int]]:
+        return labels_of(self.sites, self.M)
+
+    def finder(self, values: Values, index: int | None, digits: int) -> "Finder":
+        from exactbethe.models.xxz.eigenstates import ChainFinder
+
+        return ChainFinder(self, values, index, digits)
+
+    def diagonalized_magnons(self, values: Values) -> Magnons | None:
+        return self.magnons(values, False) if self.is_ring else self.fewest_magnons(values)
+
+    def has_joint_states(self, values: Values) -> bool:
+        """Whether `joint_states` takes this sector."""
+        is_short = self.dimension <= _LARGEST_OPEN and self.sites <= _LONGEST_OPEN
+        moves = self.diagonalized_magnons(values) is not None
+        return moves and (self.is_ring or is_short) and self.can_diagonalize(values)
+
+    def diagonalized(self, values: Values, index: int | None, digits: int) -> Iterator[Level]:
+        if self.diagonalized_magnons(values) is None:
             return Model.levels(self, values, index, digits)
-        if not self.is_ring and (self.dimension > _LARGEST_OPEN or self.sites > _LONGEST_OPEN):
+        if not self.has_joint_states(values):
             found = Model.levels(self, values, index, digits)
             return (replace(s, details={"note": _NO_OPEN_ROOTS} | s.details) for s in found)
         bits = bits_for(digits) + _GUARD_BITS + _BITS_PER_ROOT * self.root_count(values)
+        diagonalize = partial(self.joint_states, values, digits, bits)
+        return list_levels(diagonalize, index, digits, bits, Ties(self, values))
+
+    def joint_states(self, values: Values, digits: int, first_bits: int) -> list[JointState]:
+        """Every state, at a working precision that began at `first_bits`."""
+        from exactbethe.models.xxz.open_chain import OpenChain
+        from exactbethe.models.xxz.twisted import ring_states
+
+        magnons = cast(Magnons, self.diagonalized_magnons(values))
 
         def in_own_terms(state: JointState) -> JointState:
             """So far its energy is Σ cos k, and a ring's first label is an XXZ wave number."""
@@ -115,12 +145,9 @@ class MagnonChain(Lattice):
             labels = [more["wave_number"], *state.labels[1:]]
             return replace(state, energy=energy, labels=labels, solve=solve)
 
-        def diagonalize() -> list[JointState]:
-            if self.is_ring:
-                return list(map(in_own_terms, ring_states(magnons, digits)))
-            return list(map(in_own_terms, OpenChain(magnons, digits, bits).diagonalize()))
-
-        return list_levels(diagonalize, index, digits, bits, Ties(self, values))
+        if self.is_ring:
+            return list(map(in_own_terms, ring_states(magnons, digits)))
+        return list(map(in_own_terms, OpenChain(magnons, digits, first_bits).diagonalize()))
 
     def root_period(self, values: Values) -> acb | None:
         """Roots that differ by this are the same: iπ, π, or None if the anisotropy is ±1."""

@@ -1,13 +1,14 @@
 """Every eigenstate of the XXZ ring: joint diagonalization, then Baxter's polynomial, then roots."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cache, partial
 from itertools import combinations
 from typing import Any
 
 from flint import acb, acb_poly, arb
 
-from exactbethe.arithmetic.balls import is_nonzero
+from exactbethe.arithmetic.balls import Vector, is_nonzero
 from exactbethe.arithmetic.budget import progress
 from exactbethe.arithmetic.expression import Expression
 from exactbethe.errors import NeedsPrecision
@@ -18,8 +19,7 @@ from exactbethe.models.xxz.baxter import Baxter, Sample, transfer_paths
 from exactbethe.models.xxz.momentum import Orbits, Reduced
 from exactbethe.models.xxz.phantoms import finite_part
 from exactbethe.models.xxz.rapidities import may_be_root_of_unity, order_of_q, rapidities, regime
-from exactbethe.solvers.guesses.eigenvectors import approx_joint_eigenvectors
-from exactbethe.solvers.joint import enclose_joint_spectrum
+from exactbethe.solvers.joint_vectors import Column, JointBasis
 from exactbethe.solvers.root_clusters import enclose_roots
 from exactbethe.solvers.sparse import SparseMatrix
 
@@ -71,12 +71,15 @@ class Ring:
         for wave_number in range(sites // 2 + 1):
             progress("Diagonalization", 2 * wave_number / (sites + 2))
             if family := self.orbits.blocks(operators, wave_number):
-                for row in enclose_joint_spectrum(family, approx_joint_eigenvectors(family)):
-                    states += self._with_mirror_image(wave_number, *row)
+                basis = JointBasis.of(family)
+                expand = partial(self.orbits.expand, wave_number=wave_number)
+                for place, row in enumerate(basis.rows):
+                    column = Column(basis, place, expand)
+                    states += self._with_mirror_image(wave_number, column, *row)
         return states
 
     def _with_mirror_image(
-        self, wave_number: int, energy: acb, spin_squared: acb, *values: acb
+        self, wave_number: int, column: Column, energy: acb, spin_squared: acb, *values: acb
     ) -> Iterator[JointState]:
         """Reflection maps the states of momentum P one to one onto those of −P."""
         samples = list(zip(self.points, values, strict=True))
@@ -86,7 +89,13 @@ class Ring:
         copies = partial(self._copies, wave_number, spin_squared, samples)
         for number, image in images.items():
             solve = partial(self._level, number, energy, spin_squared, image)
-            yield JointState(energy.real, [number, spin_squared, *values], solve, copies)
+            if number != wave_number:
+                column = replace(column, expand=partial(self._reflected, wave_number))
+            yield JointState(energy.real, [number, spin_squared, *values], solve, copies, column)
+
+    def _reflected(self, wave_number: int, vector: Vector) -> Vector:
+        whole, places = self.orbits.expand(vector, wave_number), self.sector.places
+        return [whole[places[int(f"{state:0{self.sector.sites}b}"[::-1], 2)]] for state in places]
 
     def _copies(self, wave_number: int, spin_squared: acb, samples: Sequence[Sample]) -> int:
         """2 if the mirror image is proved to be another state: by its momentum, or by its Q."""

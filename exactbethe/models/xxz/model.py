@@ -38,6 +38,7 @@ class XXZ(MagnonChain):
         r"H = J \sum_j (S^x_j S^x_{j+1} + S^y_j S^y_{j+1}"
         r" + \text{anisotropy} \cdot S^z_j S^z_{j+1})",
     )
+    patterns = ("sz_I", "szsz_I_J", "sxsx_I_J")
     pauli = False
 
     def __init__(

@@ -34,8 +34,7 @@ from exactbethe.models.chains.sector import Sector
 from exactbethe.models.level import Level
 from exactbethe.models.xxz.baxter import null_polynomial
 from exactbethe.models.xxz.rapidities import Rapidities, may_be_root_of_unity, rapidities, regime
-from exactbethe.solvers.guesses.eigenvectors import approx_joint_eigenvectors
-from exactbethe.solvers.joint import enclose_joint_spectrum
+from exactbethe.solvers.joint_vectors import Column, JointBasis
 from exactbethe.solvers.root_clusters import enclose_roots
 
 _SPARE_SAMPLES = 2
@@ -92,10 +91,15 @@ class OpenChain:
         for number, a in enumerate(self.points):
             progress("Transfer matrices", number / len(self.points))
             family.append(self.transfer_matrix(a))
-        rows = enclose_joint_spectrum(family, approx_joint_eigenvectors(family))
+        basis = JointBasis.of(family)
         return [
-            JointState(energy.real, [spin, *values], partial(self._level, energy, spin, values))
-            for energy, spin, *values in rows
+            JointState(
+                energy.real,
+                [spin, *values],
+                partial(self._level, energy, spin, values),
+                column=Column(basis, place),
+            )
+            for place, (energy, spin, *values) in enumerate(basis.rows)
         ]
 
     def _hamiltonian(self) -> acb_mat:

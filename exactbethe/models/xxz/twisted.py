@@ -10,7 +10,7 @@ from functools import cache, partial
 
 from flint import acb, acb_poly, arb
 
-from exactbethe.arithmetic.balls import I, is_nonzero
+from exactbethe.arithmetic.balls import I, Vector, is_nonzero
 from exactbethe.arithmetic.budget import progress
 from exactbethe.arithmetic.precision import working
 from exactbethe.errors import NeedsPrecision
@@ -23,8 +23,7 @@ from exactbethe.models.xxz.levels import Ring
 from exactbethe.models.xxz.momentum import Orbits, Reduced
 from exactbethe.models.xxz.phantoms import finite_part
 from exactbethe.models.xxz.rapidities import may_be_root_of_unity, order_of_q, rapidities
-from exactbethe.solvers.guesses.eigenvectors import approx_joint_eigenvectors
-from exactbethe.solvers.joint import enclose_joint_spectrum
+from exactbethe.solvers.joint_vectors import Column, JointBasis
 from exactbethe.solvers.root_clusters import enclose_roots
 from exactbethe.solvers.sparse import SparseMatrix
 
@@ -100,12 +99,17 @@ class TwistedRing:
             progress("Diagonalization", number / self.sector.sites)
             copies = partial(self._copies, number)
             if family := self.orbits.blocks(operators, number):
-                for energy, *values in enclose_joint_spectrum(
-                    family, approx_joint_eigenvectors(family)
-                ):
+                basis = JointBasis.of(family)
+                for place, (energy, *values) in enumerate(basis.rows):
+                    column = Column(basis, place, partial(self._expanded, number))
                     solve = partial(self._level, number, energy, list(zip(self.points, values)))
-                    states.append(JointState(energy.real, [number, *values], solve, copies))
+                    states.append(JointState(energy.real, [number, *values], solve, copies, column))
         return states
+
+    def _expanded(self, wave_number: int, vector: Vector) -> Vector:
+        """With the whole twist back on the closing bond."""
+        pairs = zip(self.sector.places, self.orbits.expand(vector, wave_number))
+        return [value * self.turn ** sum(self.sector.occupied(state)) for state, value in pairs]
 
     def _copies(self, wave_number: int) -> int:
         """Reflection reverses the twist. So does flipping every spin, or whole turns at φ = π."""

@@ -61,6 +61,15 @@ def _by_inertia(
     return None
 
 
+def isolate_low_level(matrix: RoundedMatrix, index: int) -> tuple[Eigenpairs, float]:
+    """The lowest levels, with level `index` among them, and a floor for all the others."""
+    matrix = matrix.hermitian_part()
+    matrix.format.require_in_range(matrix.norm)
+    if (counted := _by_inertia(matrix, LowLevels(matrix.table, matrix.norm), index)) is None:
+        raise NeedsPrecision("the level could not be separated from its neighbours")
+    return counted
+
+
 def enclose_low_level(
     matrix: RoundedMatrix, digits: int, index: int = 0, with_vector: bool = False
 ) -> LowLevel:

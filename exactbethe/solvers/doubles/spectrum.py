@@ -31,18 +31,24 @@ class Eigenpairs:
     def value(self, place: int) -> arb:
         return ball(float(self.centres[place]), self.error)
 
+    def gap(self, place: int, rest: float = math.inf) -> float:
+        """No other eigenvalue is this near a centre, if the unlisted are at least `rest`."""
+        centre = float(self.centres[place])
+        distances = np.abs(np.delete(self.centres, place).astype(float) - centre)
+        nearest = down(float(distances.min(initial=math.inf))) - self.error
+        gap = down(min(nearest, rest - centre))
+        if not gap > 0:
+            raise NeedsPrecision("the level could not be separated from its neighbour")
+        return gap
+
     def eigenvector(self, place: int, rest: float = math.inf) -> RoundedVector:
         """A unit eigenvector, if every eigenvalue that is not among these is at least `rest`.
 
         If v is a unit vector, r = ‖Hv − θv‖, and every other eigenvalue is at least γ from θ,
         then the unit eigenvector with the best phase lies within √2·r/γ of v.
         """
-        centre, guess = float(self.centres[place]), self.vectors[:, place].copy()
-        distances = np.abs(np.delete(self.centres, place).astype(float) - centre)
-        nearest = down(float(distances.min(initial=math.inf))) - self.error
-        gap = down(min(nearest, rest - centre))
-        if not gap > 0:
-            raise NeedsPrecision("the level could not be separated from its neighbour")
+        guess = self.vectors[:, place].copy()
+        gap = self.gap(place, rest)
         residual = _residual(self.matrix, self.centres[place : place + 1], guess[:, None])
         raw = RoundedVector(guess, 0.0)
         unit, length = raw.normalised(), down(float(raw.length().lower()))

@@ -104,9 +104,14 @@ def approx_from_afar(equations: Equations, x: Floats, p: float) -> Floats | None
 
 
 def approx_refined(equations: Equations, guess: Floats, p: arb) -> tuple[list[arb], list[arb]]:
-    """An exact point that nearly solves the equations at the working precision, and F there."""
+    """An exact point that nearly solves the equations at the working precision, and F there.
+
+    The `guess` may hold balls in place of doubles.
+    """
     bits, size = working_bits(), len(guess)
-    inverse = approx_inverse(equations.slopes(DOUBLES, guess, np.float64(float(p)))[0])
+    inverse = approx_inverse(
+        equations.slopes(DOUBLES, guess.astype(float), np.float64(float(p)))[0]
+    )
     point, reached, use_doubles = list(map(arb, guess.tolist())), 30.0, True
     for count in range(_MOST_ROUNDS):
         use_doubles = use_doubles and (bits <= _CHORD_BITS or count < 2)

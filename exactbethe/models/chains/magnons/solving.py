@@ -91,6 +91,11 @@ class Branch:
         found = None if start is None else approx_from_afar(equations, start, float(parameter))
         return self.approx_sea() if found is None else found
 
+    def unknowns(self, tangents: list[arb]) -> list[arb]:
+        """A guess for `enclose` that keeps every digit of these tangents."""
+        scale = self._end()[2]
+        return [(y / scale).mid() for y in tangents]
+
     def enclose(self, guess: Floats) -> list[arb]:
         """Each y = tan(k/2): finite and distinct, and positive on an open chain."""
         equations, parameter, scale = self._end()

@@ -1,0 +1,1 @@
+"""From a certified level to its state: what all models share."""
