@@ -103,6 +103,7 @@ def check(
         check("drive.toml", "mine.dat", columns="t,coherence")
 
     The truth is found to five digits more than `tol` needs, or to `digits` if that is more.
+    A large model is first given fewer, where they decide.
 
     `columns` names a table's columns, or picks some. A table that can be read in two ways, of
     which only the less evident passes, raises InputError; `layout` then says which is meant, such

@@ -131,9 +131,11 @@ def _population(amplitude: Any) -> arb:
 
 
 def _sample_record(sample: Mapping[str, Any]) -> dict[str, Any]:
-    populations = {f"population_{k}": _population(a) for k, a in enumerate(sample["amplitudes"])}
+    amplitudes = sample.get("amplitudes", ())  # The file of a large system may have none.
+    populations = {f"population_{k}": _population(a) for k, a in enumerate(amplitudes)}
     rest = {key: None for key in sample if key not in ("t", "observables", "amplitudes")}
-    return {"t": sample["t"], **sample["observables"], **populations, "phases": None, **rest}
+    phases = {"phases": None} if amplitudes else {}
+    return {"t": sample["t"], **sample["observables"], **populations, **phases, **rest}
 
 
 def _state_record(state: Mapping[str, Any]) -> dict[str, Any]:
