@@ -8,6 +8,7 @@ from typing import Any
 from flint import acb_mat, arb
 
 from exactbethe import limits
+from exactbethe.adapters import Context, door
 from exactbethe.arithmetic.balls import approx_log2, require_digits, with_margin
 from exactbethe.arithmetic.budget import budget, progress
 from exactbethe.arithmetic.conversion import to_mpmath, to_numpy
@@ -53,7 +54,7 @@ def propagators(
 
 def read_period(period: object) -> Expression:
     with naming("period"):
-        value = real_constant(period)
+        value = real_constant(door.drive_of(period, Context()))
         if not value.is_provably_nonzero or value.sign() < 0:
             raise InputError(f"give a positive time, such as 2*pi/3, not {quoted(value.text)}")
     return value

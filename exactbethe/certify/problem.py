@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from numbers import Number
 from typing import Any
 
 from exactbethe import limits
@@ -11,7 +12,7 @@ from exactbethe.arithmetic.expression import Expression, real_constant
 from exactbethe.errors import InputError, naming, quoted
 from exactbethe.models.arrays import as_list
 from exactbethe.models.base import Model
-from exactbethe.models.states import Amplitudes, InitialState
+from exactbethe.models.states import Amplitudes, Eigenstate, InitialState
 
 
 @dataclass(frozen=True)
@@ -81,6 +82,19 @@ def initial_state(value: Any) -> Any:
     return value
 
 
+def _initial_settings(initial: InitialState, model: Model) -> dict[str, Any]:
+    """A quench to operators, samples or functions is stated as the model has read them."""
+    if not isinstance(initial, Eigenstate) or all(
+        isinstance(value, str | Number) for value in initial.overrides.values()
+    ):
+        return initial.settings()
+    read = initial.source(model).settings()
+    return {
+        "eigenstate": initial.index,
+        "model": {k: read[k] for k in initial.overrides if k in read},
+    }
+
+
 @dataclass(frozen=True)
 class Problem:
     """What a problem file states."""
@@ -123,7 +137,7 @@ class Problem:
         """The problem file's tables, as JSON, with every value as exact text."""
         tables = {"model": {"kind": self.model.kind, **self.model.settings()}}
         if self.initial:
-            tables["initial"] = self.initial.settings()
+            tables["initial"] = _initial_settings(self.initial, self.model)
         if self.times:
             tables["time"] = self.times.settings()
         return tables

@@ -136,6 +136,19 @@ def test_every_model_takes_functions_and_sympy():
     assert objects.settings() == texts.settings()
 
 
+@pytest.mark.parametrize(
+    ("model", "quench"),
+    [
+        (eb.Matrix([q.sigmaz(), [X, "t"]]), {"terms": X}),
+        (eb.Dimer(2, c=0.5, delta=1), {"delta": np.cos}),
+        (eb.Dimer(2, c=0.5, delta=1), {"delta": {"times": GRID, "values": GRID}}),
+    ],
+)
+def test_a_quench_from_objects_is_stored_as_an_ordinary_one(model, quench):
+    run = eb.evolve(model, eb.Eigenstate(0, quench), [0.5], method="exact", digits=10)
+    assert run.verdict == eb.verify(run).verdict == "certified"
+
+
 VALUES = np.exp(-GRID) * np.cos(3 * GRID)
 
 
