@@ -52,6 +52,16 @@ def momentum_details(wave_number: int, sites: int) -> dict[str, Any]:
     return {"wave_number": wave_number, "momentum": 2 * wave_number * arb.pi() / sites}
 
 
+def transfer_matrices(orbits: Orbits, baxter: Baxter) -> Iterator[Reduced]:
+    """One for each of the sample points."""
+    paths = [
+        (state, *path) for state in orbits.firsts for path in transfer_paths(orbits.sites, state)
+    ]
+    for w in baxter.sample_points():
+        weight = cache(partial(baxter.path_weight, w))
+        yield orbits.reduce((image, state, weight(*kind)) for state, image, *kind in paths)
+
+
 class Ring:
     """One sector at the working precision."""
 
@@ -66,7 +76,7 @@ class Ring:
 
     def diagonalize(self, hamiltonian: SparseMatrix) -> list[JointState]:
         sites, reduced = self.sector.sites, self.orbits.reduce_matrix(hamiltonian)
-        operators = [reduced, self._spin_squared(), *self._transfer_matrices()]
+        operators = [reduced, self._spin_squared(), *transfer_matrices(self.orbits, self.baxter)]
         states: list[JointState] = []
         for wave_number in range(sites // 2 + 1):
             progress("Diagonalization", 2 * wave_number / (sites + 2))
@@ -118,16 +128,6 @@ class Ring:
         if multiplicity is None:
             raise NeedsPrecision("the total spin of a state could not be found")
         return (self.sector.sites + 1 - int(multiplicity)) // 2
-
-    def _transfer_matrices(self) -> Iterator[Reduced]:
-        paths = [
-            (state, *path)
-            for state in self.orbits.firsts
-            for path in transfer_paths(self.sector.sites, state)
-        ]
-        for w in self.points:
-            weight = cache(partial(self.baxter.path_weight, w))
-            yield self.orbits.reduce((image, state, weight(*kind)) for state, image, *kind in paths)
 
     def _spin_squared(self) -> Reduced:
         """S(S + 1) = S⁻S⁺ + Sᶻ(Sᶻ + 1), or 0 without SU(2). At Δ = −1, S^± alternate in sign."""

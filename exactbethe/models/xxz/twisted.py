@@ -4,9 +4,9 @@ Spreading the twist φ over all bonds, so that each hop up the ring has e^(iφ/L
 and no root. H and the transfer matrix then commute with translation, as on the plain ring.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 
 from flint import acb, acb_poly, arb
 
@@ -18,9 +18,9 @@ from exactbethe.models.chains.listing import JointState, require_agreement
 from exactbethe.models.chains.magnons.chain import Magnons
 from exactbethe.models.chains.sector import Sector
 from exactbethe.models.level import Level
-from exactbethe.models.xxz.baxter import Baxter, Sample, transfer_paths
-from exactbethe.models.xxz.levels import Ring
-from exactbethe.models.xxz.momentum import Orbits, Reduced
+from exactbethe.models.xxz.baxter import Baxter, Sample
+from exactbethe.models.xxz.levels import Ring, transfer_matrices
+from exactbethe.models.xxz.momentum import Orbits
 from exactbethe.models.xxz.phantoms import finite_part
 from exactbethe.models.xxz.rapidities import may_be_root_of_unity, order_of_q, rapidities
 from exactbethe.solvers.joint_vectors import Column, JointBasis
@@ -93,7 +93,10 @@ class TwistedRing:
 
     def diagonalize(self) -> list[JointState]:
         hamiltonian = _ring(self.sector, self.chart.anisotropy, self.turn.conjugate())
-        operators = [self.orbits.reduce_matrix(hamiltonian), *self._transfer_matrices()]
+        operators = [
+            self.orbits.reduce_matrix(hamiltonian),
+            *transfer_matrices(self.orbits, self.baxter),
+        ]
         states = []
         for number in range(self.sector.sites):
             progress("Diagonalization", number / self.sector.sites)
@@ -119,16 +122,6 @@ class TwistedRing:
         if (half_turns := self.magnons.half_turns) is not None:
             images |= {half_turns * sector.particles - number for number in images}
         return len({number % sector.sites for number in images})
-
-    def _transfer_matrices(self) -> Iterator[Reduced]:
-        paths = [
-            (state, *path)
-            for state in self.orbits.firsts
-            for path in transfer_paths(self.sector.sites, state)
-        ]
-        for w in self.points:
-            weight = cache(partial(self.baxter.path_weight, w))
-            yield self.orbits.reduce((image, state, weight(*kind)) for state, image, *kind in paths)
 
     def _level(self, wave_number: int, energy: acb, samples: Sequence[Sample]) -> Level:
         details: dict[str, object] = {"wave_number": wave_number}
