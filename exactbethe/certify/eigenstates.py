@@ -8,19 +8,26 @@ from typing import Any
 from flint import acb, arb
 
 from exactbethe import limits
-from exactbethe.arithmetic.balls import Vector, is_nonzero, norm_bound
+from exactbethe.arithmetic.balls import (
+    Vector,
+    allowance,
+    is_nonzero,
+    norm_bound,
+    radius,
+    require_digits,
+)
 from exactbethe.arithmetic.budget import progress
 from exactbethe.arithmetic.decimals import upper_text
 from exactbethe.arithmetic.precision import bits_for, escalate, working_bits
 from exactbethe.certify.publishing import Publisher
 from exactbethe.errors import InputError, NeedsPrecision
 from exactbethe.models.base import Model, Values
-from exactbethe.models.eigenstates.finder import Found
+from exactbethe.models.eigenstates.finder import Finder, Found
 from exactbethe.models.eigenstates.reading import (
     matching,
     pivot_of,
-    shared_values,
     unit,
+    value_ranges,
     with_positive,
 )
 from exactbethe.models.level import Level
@@ -33,13 +40,17 @@ _PROOFS = {
     ROOTS: " The state is the Bethe vector of the roots, which is proved not to be 0.",
     DIAGONALIZATION: " A residual and a gap enclose the eigenvector.",
 }
-_DERIVED = " Hellmann and Feynman's theorem gives {} from the Bethe equations."
+_DERIVED = " Hellmann and Feynman's theorem gives its observables from the Bethe equations."
 _SHARED = " Every state that its labels allow has the observables given."
 _UNDETERMINED = (
     "Its level is degenerate, or could not be told from {}, and its labels choose no one state."
 )
 # A Bethe vector that stays too wide at this many times the first precision is taken to vanish.
 _BETHE_PATIENCE = 6
+# With so many digits to spare, a wide range of values is the level's own.
+_SPARE_DIGITS = 15
+# Fewer than the roots were found with, so that their midpoints need no further step.
+_DERIVATIVE_BITS = 56
 
 
 @dataclass(frozen=True)
@@ -48,6 +59,17 @@ class Request:
 
     amplitudes: bool
     names: Sequence[str]
+
+
+def derived_values(finder: Finder, level: Level, names: Sequence[str]) -> dict[str, arb]:
+    """The observables that need no basis, to the finder's digits."""
+
+    def attempt() -> dict[str, arb]:
+        values = finder.by_derivative(level, names)
+        require_digits("an observable", values.values(), finder.digits + 1)
+        return values
+
+    return escalate(attempt, bits_for(finder.digits) + _DERIVATIVE_BITS) if names else {}
 
 
 class StateReader:
@@ -74,23 +96,27 @@ class StateReader:
         for done, level in enumerate(levels, start=total - len(levels)):
             if total > 1:
                 progress("Amplitudes and observables", done / total)
-            yield escalate(partial(self._state, level), self._bits)
+            yield self._state(level)
 
     def _state(self, level: Level) -> Level:
-        self._bits = working_bits()  # What was diagonalized serves the next state too.
         finder, names, wants_vector = self._finder, self._names, self._request.amplitudes
-        derived = {} if wants_vector else finder.by_derivative(level, names)
+        derived = {} if wants_vector else derived_values(finder, level, names)
+        return escalate(partial(self._attempt, level, derived), self._bits)
+
+    def _attempt(self, level: Level, derived: dict[str, arb]) -> Level:
+        self._bits = working_bits()  # What was diagonalized serves the next state too.
+        finder, names = self._finder, self._names
         values: dict[str, Any] = dict(derived)
-        if wants_vector or len(derived) < len(names):
+        if self._request.amplitudes or len(derived) < len(names):
             is_patient = working_bits() < self._first_bits + finder.search_bits
             found, derived = finder.find(level, is_patient), {}
             if len(found.span) == 1:
                 level, values = self._with_vector(level, found, is_patient)
             else:
-                derived = finder.by_derivative(level, names)
+                derived = derived_values(finder, level, names)
                 level, values = self._without_vector(level, found, derived)
         if derived:
-            proof = level.proof + _DERIVED.format("its observables")
+            proof = level.proof + _DERIVED
             level = replace(level, proof=proof, details=level.details | {"by_derivative": True})
         publisher = Publisher("an observable", self._digits)
         publisher.require(values.values())
@@ -138,7 +164,10 @@ class StateReader:
     ) -> tuple[Level, dict[str, Any]]:
         matrices = self._model.observable_matrices() if self._names else {}
         left = {k: matrices[k] for k in self._names if k in matrices and k not in derived}
-        shared = shared_values(found.span, left, self._digits)
+        for vector in found.span if left else ():
+            require_digits("an eigenvector", vector, self._digits + _SPARE_DIGITS)
+        ranges = value_ranges(found.span, left)
+        shared = {k: x for k, x in ranges.items() if radius(x) < allowance(x, self._digits + 1)}
         others = ", ".join(map(str, found.others[:6])) + ", …" * (len(found.others) > 6)
         named = f"level{'s' * (len(found.others) > 1)} {others}" if others else "a neighbour"
         level = replace(level, proof=level.proof + _SHARED * bool(shared))

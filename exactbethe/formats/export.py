@@ -76,15 +76,17 @@ def _samples(document: Mapping[str, Any]) -> list[Record]:
     return records
 
 
+def _state(state: Mapping[str, Any]) -> Record:
+    record = {key: state[key] for key in state if key not in ("proof", "observables")}
+    return _with_infinite_roots(record | state.get("observables", {}))
+
+
 def _records(document: Mapping[str, Any]) -> list[Record]:
     """The rows of a result: its longest list of objects, or else the result itself."""
     if document["command"] == "evolve":
         return _samples(document)
     if document["command"] == "roots":
-        return [
-            _with_infinite_roots({key: state[key] for key in state if key != "proof"})
-            for state in document["states"]
-        ]
+        return list(map(_state, document["states"]))
     lists = [
         value
         for value in document.values()
@@ -208,6 +210,8 @@ def write_npz(document: Mapping[str, Any], path: Path, states: Sequence[BallRow]
         # In a box of radius r < 0.02 around a point of the unit disc, |z|² varies by less than 3r.
         radii = [3 * state.radius + 2.0**-50 for state in states]
         arrays["radius"] = np.maximum(arrays["radius"], radii)
+    if "basis" in document:
+        arrays["basis"] = np.array(document["basis"])
     if "roots" in matrices and not all(marks := ["roots" in record for record in records]):
         arrays["has_roots"] = np.array(marks)
     if document["command"] == "evolve" and '"until"' in json.dumps(document["problem"]):

@@ -1,5 +1,6 @@
 """Joint eigenvectors of commuting normal matrices, from their enclosed joint eigenvalues."""
 
+from collections import defaultdict
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
@@ -56,6 +57,8 @@ class Column:
 
 
 def span_of(columns: Sequence[Column]) -> list[Vector]:
-    """As many vectors in the span of these eigenvectors, which are of one block."""
-    places = {column.place for column in columns}
-    return [column.expand(column.basis.projection(column.place, places)) for column in columns]
+    """As many vectors in the span of these eigenvectors."""
+    places = defaultdict(set)
+    for column in columns:
+        places[column.basis].add(column.place)
+    return [c.expand(c.basis.projection(c.place, places[c.basis])) for c in columns]

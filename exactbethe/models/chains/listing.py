@@ -56,7 +56,7 @@ def _approx_order(*values: acb | int) -> list[float]:
     return [round(x, _COMPARED_PLACES) for z in map(complex, values) for x in (z.real, z.imag)]
 
 
-def _are_equal(
+def are_equal(
     members: list[JointState], hull: arb, multiplet_count: int, ties: Ties | None
 ) -> bool:
     """True if the energies of one multiplet are proved equal; False if more bits will not tell.
@@ -116,7 +116,7 @@ def list_levels(
                 wanted = [place for place in places if place == index]
             if wanted:
                 members.sort(key=lambda state: _approx_order(*state.labels))
-                is_proved = _are_equal(members, energy, len(groups), ties)
+                is_proved = are_equal(members, energy, len(groups), ties)
                 if index is not None and not is_proved:
                     raise Undecided(
                         f"levels {first} to {places[-1]} were proved neither equal nor different, "

@@ -12,7 +12,7 @@ from exactbethe.arithmetic.balls import Vector
 from exactbethe.arithmetic.precision import working_bits
 from exactbethe.errors import InputError, NeedsPrecision, Undecided
 from exactbethe.models.base import Model, Values
-from exactbethe.models.chains.listing import JointState, multiplets
+from exactbethe.models.chains.listing import JointState, are_equal, multiplets
 from exactbethe.models.chains.ties import Ties
 from exactbethe.models.level import Level
 from exactbethe.solvers.joint_vectors import Column, JointBasis, span_of
@@ -20,8 +20,8 @@ from exactbethe.solvers.joint_vectors import Column, JointBasis, span_of
 if TYPE_CHECKING:
     from exactbethe.models.eigenstates.in_doubles import InDoubles
 
-# Above the first size doubles are tried first. Above the second, one level is never diagonalized
-# in balls for the sake of its state.
+# Above the first size doubles are tried first. Above the second, a level that they do not prove
+# simple is left undetermined.
 _FIRST_IN_DOUBLES, _LARGEST_IN_BALLS = 150, 1000
 _SEARCH_BITS, _SEARCH_EFFORT = 4096, 4096 * 24**2
 
@@ -39,6 +39,10 @@ class Found:
     is_diagonalized: bool = True
     others: Sequence[int] = ()
     """The places of the states that it could not be told from, where they are known."""
+    is_one_level: bool = True
+    """False if their energies are proved neither equal nor different."""
+    are_labelled: bool = False
+    """Whether the vectors are close to joint eigenvectors of the charges, and so not arbitrary."""
 
 
 @dataclass(frozen=True)
@@ -91,31 +95,55 @@ class Finder:
         return min(_SEARCH_BITS, _SEARCH_EFFORT // self.model.dimension**2)
 
     def find(self, level: Level, is_patient: bool) -> Found:
-        """At the working precision. If `is_patient`, a level that may split asks for more."""
+        """The state that has the level's labels, at the working precision.
+
+        If `is_patient`, a level that may yet split asks for more bits.
+        """
+        return self._from_matrix(level, is_patient)
+
+    def whole_level(self, level: Level, is_patient: bool) -> Found:
+        """The same for every state of the level's energy."""
+        return self.find(level, is_patient)
+
+    @property
+    def has_charges(self) -> bool:
+        """Whether `joint_states` diagonalizes the commuting charges too."""
+        return False
+
+    def joint_states(self) -> list[JointState]:
+        """Every state, with its column. On a ring the first label is the wave number."""
+        basis = JointBasis.of([self.model.hamiltonian(self.values).dense])
+        return [
+            JointState(row[0].real, (), _no_roots, column=Column(basis, place))
+            for place, row in enumerate(basis.rows)
+        ]
+
+    def _multiplets(self) -> list[tuple[int, arb, list[JointState]]]:
+        return list(self.once("levels", lambda: list(multiplets(self.joint_states()))))
+
+    def _from_matrix(self, level: Level, is_patient: bool) -> Found:
         size = self.model.dimension
-        if size > _FIRST_IN_DOUBLES and (self.index is not None or self._suits_doubles):
-            if vector := self._in_doubles.eigenvector(level):
-                return Found([vector], level)
-            if self.index is not None and size > _LARGEST_IN_BALLS:
-                return Found([], level)
-        groups = self.once("levels", lambda: list(multiplets(self._diagonalized())))
+        if size > _FIRST_IN_DOUBLES and (vector := self._in_doubles.eigenvector(level)):
+            return Found([vector], level)
+        if size > _LARGEST_IN_BALLS and not self.has_charges:
+            return Found([], level)
+        groups = self._multiplets()
         first, members = multiplet_of(level, groups)
-        if len(members) > 1:
-            distinct = self._ties.distinct_levels
-            if is_patient if distinct is None else distinct > len(groups):
-                raise NeedsPrecision("two close levels could not be told apart")
+        _, hull, lowest = next(group for group in groups if group[0] == first)
+        is_one_level = len(lowest) == len(members) and are_equal(
+            members, hull, len(groups), self._ties
+        )
+        if is_patient and not is_one_level:
+            raise NeedsPrecision("two close levels could not be told apart")
         others = [k for k in range(first, first + len(members)) if k != level.index]
-        return Found(span_of(columns_of(members)), level, others=others)
+        span = span_of(columns_of(members))
+        return Found(span, level, True, others, is_one_level, self.has_charges)
 
     def once(self, name: str, make: Any) -> Any:
         """What `make()` gives, kept until the precision changes."""
         if self._made.get(name, (0,))[0] != working_bits():
             self._made[name] = working_bits(), make()
         return self._made[name][1]
-
-    @property
-    def _suits_doubles(self) -> bool:
-        return self.digits <= limits.LEVEL_DIGITS_IN_DOUBLES
 
     @cached_property
     def _in_doubles(self) -> "InDoubles":
@@ -126,13 +154,6 @@ class Finder:
     @cached_property
     def _ties(self) -> Ties:
         return Ties(self.model, self.values)
-
-    def _diagonalized(self) -> list[JointState]:
-        basis = JointBasis.of([self.model.hamiltonian(self.values).dense])
-        return [
-            JointState(row[0].real, (), _no_roots, column=Column(basis, place))
-            for place, row in enumerate(basis.rows)
-        ]
 
 
 def _no_roots() -> Level:

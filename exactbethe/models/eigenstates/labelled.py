@@ -1,7 +1,7 @@
 """The state of a model with commuting charges: the joint eigenvector that has a level's labels."""
 
-from abc import abstractmethod
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from math import comb
 
 from flint import acb
@@ -9,7 +9,6 @@ from flint import acb
 from exactbethe import limits
 from exactbethe.arithmetic.balls import Vector, is_nonzero
 from exactbethe.errors import InputError, Refuted
-from exactbethe.models.chains.listing import JointState, multiplets
 from exactbethe.models.eigenstates.finder import Finder, Found, columns_of, multiplet_of
 from exactbethe.models.level import Level
 from exactbethe.solvers.joint_vectors import span_of
@@ -19,14 +18,20 @@ _LARGEST_COMPARED = limits.DIMENSION
 
 
 class LabelledFinder(Finder):
-    @abstractmethod
-    def joint_states(self) -> list[JointState]:
-        """Every state, with its column. On a ring the first label is the wave number."""
+    def whole_level(self, level: Level, is_patient: bool) -> Found:
+        """Past the reach of the matrix, the Bethe equations give the level and its mirror image."""
+        if self.model.dimension <= _LARGEST_COMPARED:
+            found = self._from_matrix(level, is_patient)
+            if found.span:
+                return found
+        found, others = self.find(level, is_patient), level.details.get("degenerate_with", ())
+        images = (next(self.model.levels(self.values, k, self.digits)) for k in others)
+        span = found.span + [v for image in images for v in self.find(image, is_patient).span]
+        return replace(found, span=span, others=others, are_labelled=True)
 
     def find_labelled(self, level: Level) -> Found:
         """The level's own joint eigenvalue is among all. Those that contradict it are struck."""
-        groups = self.once("joint", lambda: list(multiplets(self.joint_states())))
-        states = multiplet_of(level, groups)[1]
+        states = multiplet_of(level, self._multiplets())[1]
         if "wave_number" in level.details:
             states = [s for s in states if s.labels[0] == level.details["wave_number"]]
         solved: dict[int, Level] = self.once("solved", dict)

@@ -6,9 +6,9 @@ from typing import Any
 from flint import acb, acb_mat, arb
 
 from exactbethe.arithmetic.balls import (
+    I,
     Vector,
     adjoint,
-    allowance,
     are_disjoint,
     identity,
     inner,
@@ -20,6 +20,7 @@ from exactbethe.arithmetic.balls import (
 )
 from exactbethe.errors import NeedsPrecision, Refuted
 from exactbethe.models.eigenstates.finder import BetheVectors
+from exactbethe.solvers.hermitian import enclose_spectrum
 from exactbethe.solvers.sparse import SparseMatrix
 
 
@@ -67,30 +68,25 @@ def matching(state: Vector, pivot: int, bethe: BetheVectors, digits: int) -> Vec
     return None
 
 
-def shared_values(
-    span: Sequence[Vector], operators: Mapping[str, tuple[SparseMatrix, bool]], digits: int
+def value_ranges(
+    span: Sequence[Vector], operators: Mapping[str, tuple[SparseMatrix, bool]]
 ) -> dict[str, Any]:
-    """The observables that every unit state of the span has alike, to `digits`.
+    """For each operator A, a ball that holds ⟨ψ|A|ψ⟩ of every unit state of the span.
 
-    Each operator A comes with whether its values are real. With the vectors as the columns of U,
-    put G = U†U and B = U†AU. For any number a, ⟨ψ|A|ψ⟩ − a = c†(B − aG)c / c†Gc, whose modulus is
-    at most ‖B − aG‖/(1 − ‖G − 1‖).
+    A comes with whether its real part is meant. With the vectors as the columns of U, the value is
+    c†Bc/c†Gc for B = U†AU and G = U†U. The extreme eigenvalues of the Hermitian parts of B and −iB
+    bound the numerator, and ‖G − 1‖ the denominator.
     """
     if not (span and operators):
         return {}
-    kets = acb_mat(list(span)).transpose()
-    bras, shared = adjoint(kets), {}
-    gram = bras * kets
-    floor = 1 - norm_bound((gram - identity(len(span))).entries())
-    if not floor > 0:
-        raise NeedsPrecision("the states of a level could not be proved independent")
+    bras, ranges = acb_mat(list(span)).conjugate(), {}
+    skew = norm_bound((bras * adjoint(bras) - identity(len(span))).entries())
+
+    def hull(block: acb_mat) -> arb:
+        values = enclose_spectrum((block + adjoint(block)) / 2).values
+        return values[0].union(values[-1]) / widen(arb(1), skew)
+
     for name, (operator, is_real) in operators.items():
         block = bras * acb_mat(list(map(operator.apply, span))).transpose()
-        centre = (block[0, 0] / gram[0, 0]).mid()
-        excess = (block - gram * centre).entries()
-        value = widen(centre, norm_bound(excess) / floor)
-        spread: arb = norm(acb(entry.abs_lower()) for entry in excess)
-        if not spread > allowance(centre, digits + 2):
-            require_digits(name, [value], digits)
-            shared[name] = value.real if is_real else value
-    return shared
+        ranges[name] = hull(block) if is_real else acb(hull(block), hull(block * -I))
+    return ranges

@@ -15,7 +15,6 @@ from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
 from itertools import combinations
 from math import prod
-from typing import TYPE_CHECKING
 
 from flint import acb, acb_mat, acb_poly, arb
 
@@ -31,13 +30,11 @@ from exactbethe.models.eigenstates.labelled import LabelledFinder, beyond_reach
 from exactbethe.models.eigenstates.reading import unit
 from exactbethe.models.level import Level
 from exactbethe.models.richardson.ground import are_distinct, coupling_matrix
-
-if TYPE_CHECKING:
-    from exactbethe.models.richardson.model import Richardson
+from exactbethe.models.richardson.model import Richardson
 
 
 class PairingFinder(LabelledFinder):
-    model: "Richardson"
+    model: Richardson
 
     def __post_init__(self) -> None:
         self.guard_bits = 96 + 12 * self.model.M
@@ -54,7 +51,13 @@ class PairingFinder(LabelledFinder):
                 amplitudes, () if is_distinct else names, [model.M], model.sites, most
             )
 
+    @property
+    def has_charges(self) -> bool:
+        return self.model.can_diagonalize
+
     def joint_states(self) -> list[JointState]:
+        if not self.has_charges:
+            return super().joint_states()
         return self.model.joint_states(self.values, self.digits)
 
     def find(self, level: Level, is_patient: bool) -> Found:

@@ -128,12 +128,13 @@ class Richardson(SiteModel):
     def creation(self, values: Values) -> PairingCreation:
         return PairingCreation(self.sector, self.level_energies(values))
 
+    @property
+    def can_diagonalize(self) -> bool:
+        return self.sector.is_within(_LARGEST_DIAGONALIZED, self.M)
+
     def followed_level(self, values: Values, index: int | None, digits: int) -> Level | None:
         """An extreme level from the Bethe equations alone, where that is the better proof."""
-        energies, fits = (
-            self.level_energies(values),
-            self.sector.is_within(_LARGEST_DIAGONALIZED, self.M),
-        )
+        energies, fits = self.level_energies(values), self.can_diagonalize
         if index is None or 0 < index < self.dimension - 1:
             return None
         if self.sector.is_within(_QUICKLY_DIAGONALIZED, self.M) or not are_distinct(energies):
@@ -147,7 +148,7 @@ class Richardson(SiteModel):
     def levels(self, values: Values, index: int | None, digits: int) -> Iterator[Level]:
         if level := self.followed_level(values, index, digits):
             return iter([level])
-        fits = self.sector.is_within(_LARGEST_DIAGONALIZED, self.M)
+        fits = self.can_diagonalize
         is_extreme = index in (0, self.dimension - 1) and digits <= limits.LEVEL_DIGITS_IN_DOUBLES
         if not fits and is_extreme and self.dimension <= limits.SPARSE_DIMENSION:
             return super().levels(values, index, digits)  # The energy alone.

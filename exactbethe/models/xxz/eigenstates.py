@@ -26,6 +26,7 @@ from exactbethe.models.xxz.wave_function import (
     open_amplitudes,
     ring_amplitudes,
 )
+from exactbethe.solvers.joint_vectors import Column
 
 if TYPE_CHECKING:
     from exactbethe.models.xxz.base import MagnonChain
@@ -63,24 +64,33 @@ class ChainFinder(LabelledFinder):
                 raise beyond_reach(False, names, [self.model.M], self.model.sites, most)
         return found
 
+    @property
+    def has_charges(self) -> bool:
+        return self.model.has_joint_states(self.values)
+
     def joint_states(self) -> list[JointState]:
-        return self.model.joint_states(
-            self.values, self.digits, bits_for(self.digits) + self.guard_bits
-        )
+        magnons = self.model.diagonalized_magnons(self.values)
+        if magnons is None or not self.has_charges:
+            return super().joint_states()
+
+        def in_model(column: Column) -> Column:
+            return replace(
+                column, expand=lambda v: self._in_model(column.expand(v), magnons.is_flipped)
+            )
+
+        first_bits = bits_for(self.digits) + self.guard_bits
+        states = self.model.joint_states(self.values, self.digits, first_bits)
+        return [replace(s, column=s.column and in_model(s.column)) for s in states]
 
     def find(self, level: Level, is_patient: bool) -> Found:
         model, is_alone = self.model, "momenta" in level.details
         if level.roots == [] and model.dimension > _LARGEST_JOINT and self._is_isotropic:
             return self.confirmed(level, level, unit(next(self._wave_functions(level))))
-        has_joint = model.has_joint_states(self.values)
         is_alike = level.index is not None or model.sites >= 2 * model.M
-        if has_joint and (not is_alone or (model.dimension <= _LARGEST_JOINT and is_alike)):
+        if self.has_charges and (not is_alone or (model.dimension <= _LARGEST_JOINT and is_alike)):
             found = self.find_labelled(level)
-            magnons = model.diagonalized_magnons(self.values)
-            assert magnons is not None
-            span = [self._in_model(vector, magnons.is_flipped) for vector in found.span]
             is_poorer = is_alone and found.level.roots is None
-            return Found(span, self._sharp(level) if is_poorer else found.level)
+            return replace(found, level=self._sharp(level)) if is_poorer else found
         if is_alone:
             sharp = self._sharp(level)
             if (vector := next(self._wave_functions(sharp), None)) is not None:

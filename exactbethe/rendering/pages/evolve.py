@@ -45,6 +45,9 @@ def page(result: Field) -> Page:
     digits, method = result["digits"].integer(), result["method"].text()
     samples = in_order(result["samples"])
     named = [] if "work_bounded" in result else ["--method", method]
+    names = samples[0]["observables"].members() if samples else {}
+    added = [name for name in names if name != "energy"] * _names_by_site(result)
+    named += ["--observe", ",".join(added)] * bool(added)
     return Page(
         title="Time evolution",
         arguments=["evolve", PROBLEM_FILE, *named, "--digits", str(digits)],
@@ -54,6 +57,12 @@ def page(result: Field) -> Page:
         figures=_figures(drawn(samples), digits) if samples else [],
         digits=_tables(result, samples, digits) if samples else [],
     )
+
+
+def _names_by_site(result: Field) -> bool:
+    """Chains and pairing measure only what --observe asks for."""
+    model = result["problem"]["model"]
+    return "sites" in model or "levels" in model
 
 
 def _proved(result: Field, samples: list[Field], digits: int) -> list[Text]:

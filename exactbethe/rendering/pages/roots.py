@@ -18,10 +18,25 @@ from exactbethe.rendering.document import (
 )
 from exactbethe.rendering.drawing import root_map, whole_ticks
 from exactbethe.rendering.fields import Field
-from exactbethe.rendering.pages import _floquet, _roots
+from exactbethe.rendering.pages import _floquet, _roots, _states
 from exactbethe.rendering.tables import sampled_table
 
-_COMMON_KEYS = ("index", "energy", "proof", "roots", "roots_at_infinity", "z", "note")
+_COMMON_KEYS: tuple[str, ...] = (
+    "index",
+    "energy",
+    "proof",
+    "roots",
+    "roots_at_infinity",
+    "z",
+    "note",
+)
+_COMMON_KEYS += (
+    "amplitudes_from",
+    "positive_amplitude",
+    "distance",
+    "by_derivative",
+    "observables",
+)
 _MOST_PROOFS, _MOST_DRAWN_ROOTS = 12, 50_000
 
 
@@ -33,13 +48,15 @@ def page(result: Field) -> Page:
     if "quantum_numbers" in result:
         numbers = ",".join(number.text() for number in result["quantum_numbers"].items())
         chosen = [f"--quantum-numbers={numbers}"]
+    owners = [(_label(state), state) for state in states]
+    chosen += _states.options(result, states)
     return Page(
         title="Energies and Bethe roots" if any(map(_roots.has_roots, states)) else "Energies",
         arguments=["roots", PROBLEM_FILE, *chosen, "--digits", str(digits)],
         proved=_proved(result, states, digits) if states else [],
         assumed=_assumed(states, digits),
-        figures=_figures(states) if states else [],
-        digits=_tables(states, digits) if states else [],
+        figures=_figures(states) + _states.figures(result, owners) if states else [],
+        digits=_tables(states, digits) + _states.tables(result, owners, digits) if states else [],
     )
 
 
@@ -72,6 +89,8 @@ def _assumed(states: list[Field], digits: int) -> list[Text]:
     grounds = Counter(state["rests_on"].text() for state in states if "rests_on" in state)
     for why, count in grounds.most_common(_MOST_PROOFS):
         rules.append(f"For {count:,} state{'s' * (count != 1)}, the result rests on {why}.")
+    if any("amplitudes" in state for state in states):
+        rules.append("Each state has norm 1, and its first provably nonzero amplitude is positive.")
     if any(map(_roots.has_roots, states)):
         rules.append(_roots.counting_rule(digits))
     return rules
