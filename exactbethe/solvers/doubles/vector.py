@@ -65,6 +65,8 @@ class RoundedVector:
         """A ball that holds the exact vector's norm."""
         (square,), relative = real_inners(self.values[None], self.values[None])
         spread = up(relative * norm_above(self.values) ** 2 + format_of(self.values.dtype).floor)
+        if not np.can_cast(square.dtype, float):  # It is rounded once more, to a double.
+            spread = up(spread + format_of(np.dtype(float)).unit * float(square))
         return ball(float(square), spread).nonnegative_part().sqrt() + ball(0.0, self.error)
 
     def normalised(self) -> "RoundedVector":
