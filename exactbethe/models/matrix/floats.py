@@ -95,6 +95,17 @@ def require_shape(shape: tuple[int, ...]) -> None:
         )
 
 
+def _checked_copy(matrix: Any) -> Any:
+    """SciPy's routines trust the indices, and its constructors do not test their range."""
+    try:
+        matrix = matrix.copy()
+        if hasattr(matrix, "check_format"):
+            matrix.check_format(full_check=True)
+    except ValueError as error:
+        raise InputError(f"its indices are not valid ({error}); they count from 0") from None
+    return matrix
+
+
 def float_matrix(matrix: Any) -> FloatMatrix | None:
     """A copy of an array, sparse or dense; None if doubles cannot hold its entries exactly."""
     if np.ma.is_masked(matrix):
@@ -105,7 +116,7 @@ def float_matrix(matrix: Any) -> FloatMatrix | None:
         return None
     require_shape(matrix.shape)
     if sparse.issparse(matrix):
-        table = sparse.csr_array(matrix, copy=True)
+        table = sparse.csr_array(_checked_copy(matrix))
         table.sum_duplicates()
     else:
         table = sparse.csr_array(matrix.astype(wide, copy=False))
