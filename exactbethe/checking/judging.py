@@ -81,6 +81,8 @@ def _states(
     result.digits, result.columns = judge.digits, ["t", *claims.values, whole]
     result.first_failure = _first_failure(result.rows, claims, problem)
     result.notes += ["Each row is compared up to a phase of its own."] * claims.up_to_phase
+    if isinstance(run.initial, Preparation) and not claims.up_to_phase:
+        result.notes += dict.fromkeys(run.initial.notes)
     return partial(state_causes, run, claims, tolerance)
 
 

@@ -55,7 +55,7 @@ def _in_doubles(
 
     def prepare(aim: float) -> RoundedVector:
         if isinstance(first := run.initial, Preparation):
-            return first.state.rounded(first.model, first.start, aim)[0]
+            return first.rounded(aim)
         return RoundedVector.of_balls(first())
 
     def consume(meter: Meter, batches: Batches) -> None:

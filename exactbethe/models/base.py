@@ -10,7 +10,7 @@ from flint import acb, arb
 
 from exactbethe import limits
 from exactbethe.adapters import Context, door
-from exactbethe.arithmetic.balls import Vector
+from exactbethe.arithmetic.balls import Vector, norm
 from exactbethe.arithmetic.expression import Expression
 from exactbethe.arithmetic.pieces import at_instant
 from exactbethe.arithmetic.precision import working
@@ -30,6 +30,9 @@ if TYPE_CHECKING:
 
 # Each parameter's expression: constants at one time, or drives on one analytic piece.
 Values = Mapping[str, Expression]
+
+# Past this many basis states, an eigenvector is refined from one in doubles where that can be.
+_EIGENVECTOR_IN_BALLS = 256
 
 
 class Model(ABC):
@@ -201,7 +204,24 @@ class Model(ABC):
 
     def eigenvector(self, values: Values, index: int) -> Vector:
         """The unit eigenvector, with its first provably nonzero amplitude positive."""
-        return dense_eigenvector(lambda: self.hamiltonian(values), index)
+        build = partial(self.hamiltonian, values)
+        if self.dimension <= _EIGENVECTOR_IN_BALLS:
+            return dense_eigenvector(build, index)
+        from exactbethe.models.eigenstates.in_doubles import InDoubles
+
+        doubles = InDoubles(self, values, is_whole=False)
+
+        def refined() -> Vector | None:
+            if (vector := doubles.eigenvector(Level(index, arb("nan"), ""))) is None:
+                return None
+            length = norm(vector)
+            return [value / length for value in vector]
+
+        return dense_eigenvector(build, index, refined)
+
+    def has_own_eigenvectors(self, values: Values) -> bool:
+        """Whether `eigenvector` uses the model's structure, and so stays quick at any gap."""
+        return False
 
     def require_basis(self) -> None:
         """Refuse a model too large for anything that needs its basis."""

@@ -34,13 +34,18 @@ def dense_levels(
             yield Level(place, energy, _PROOF)
 
 
-def dense_eigenvector(build: Callable[[], SparseMatrix], index: int) -> Vector:
-    """The unit eigenvector whose first provably nonzero amplitude is positive."""
+def dense_eigenvector(
+    build: Callable[[], SparseMatrix], index: int, shortcut: Callable[[], Vector | None] = list
+) -> Vector:
+    """The unit eigenvector whose first provably nonzero amplitude is positive.
+
+    `shortcut` may give a unit eigenvector of any phase, which saves the diagonalization.
+    """
     size = build().size
     limit = _search_bits(size)
 
     def attempt() -> Vector:
-        vector = enclose_spectrum(build().dense).eigenvector(index)
+        vector = shortcut() or enclose_spectrum(build().dense).eigenvector(index)
         pivot = next((k for k, value in enumerate(vector) if is_nonzero(value)), None)
         if pivot is None:
             raise NeedsPrecision(f"the vector of level {index} could not be enclosed")

@@ -19,20 +19,32 @@ ROUNDING = "the rounding of the numbers as they were saved explains the errors; 
 
 if TYPE_CHECKING:
     from exactbethe.solvers.doubles.matrix import RoundedMatrix
+    from exactbethe.solvers.doubles.vector import RoundedVector
 
 Levels = Callable[[list[Level]], list[Level]]
 
 
 @dataclass(frozen=True)
 class Preparation:
-    """An `initial` for a Run that can give its state in doubles too."""
+    """An `initial` for a Run that can give its state in doubles too.
+
+    `notes` gathers what a reader must know of how the vectors were chosen.
+    """
 
     state: InitialState
     model: Model
     start: Expression
+    notes: list[str] = field(default_factory=list, init=False, compare=False)
 
     def __call__(self) -> Vector:
-        return self.state.vector(self.model, self.start)
+        vector = self.state.vector(self.model, self.start)
+        self.notes.extend(self.state.notes_on(vector))
+        return vector
+
+    def rounded(self, aim: float) -> "RoundedVector":
+        vector, notes = self.state.rounded(self.model, self.start, aim)
+        self.notes.extend(notes)
+        return vector
 
 
 @dataclass(frozen=True)

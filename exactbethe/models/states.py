@@ -10,7 +10,7 @@ from flint import acb
 from exactbethe import limits
 from exactbethe.arithmetic.balls import Vector, is_nonzero, norm
 from exactbethe.arithmetic.expression import Expression, constant
-from exactbethe.errors import InputError, NeedsPrecision, naming, quoted
+from exactbethe.errors import InputError, NeedsPrecision, Undecided, naming, quoted
 from exactbethe.models.arrays import as_list
 from exactbethe.models.attachments import names_a_file
 from exactbethe.models.base import Model
@@ -19,8 +19,10 @@ from exactbethe.models.levels_in_doubles import eigenvector_in_doubles
 if TYPE_CHECKING:
     from exactbethe.solvers.doubles.vector import RoundedVector
 
-# Up to this many basis states, balls are cheap enough to settle an eigenvector's phase.
-_EIGENVECTOR_IN_BALLS = 256
+# Up to this many basis states, balls look for a gap that doubles cannot see.
+_SEARCHED_IN_BALLS = 600
+# Up to this many nonzero entries, balls are cheap enough to settle an eigenvector's phase.
+_ENTRIES_IN_BALLS = 400_000
 _ALWAYS_LISTED = 64
 
 
@@ -70,7 +72,7 @@ class Eigenstate(InitialState):
         self.index = limits.whole_number(
             "eigenstate", index, -limits.SPARSE_DIMENSION, limits.SPARSE_DIMENSION
         )
-        self.overrides = {**(model or {}), **overrides}
+        self.overrides: dict[str, Any] = _snapshot({**(model or {}), **overrides})
 
     def source(self, model: Model) -> Model:
         """The model of which this is an eigenstate."""
@@ -93,18 +95,22 @@ class Eigenstate(InitialState):
         self, model: Model, start: Expression, aim: float
     ) -> "tuple[RoundedVector, list[str]]":
         index, source = level_index("eigenstate", self.index, model.dimension), self.source(model)
-        has_own = type(source).eigenvector is not Model.eigenvector
-        has_balls = model.dimension <= (limits.DIMENSION if has_own else _EIGENVECTOR_IN_BALLS)
+        values = source.values_at(start)
+        has_balls = model.dimension <= limits.DIMENSION
+        has_own = has_balls and source.has_own_eigenvectors(values)
         try:
-            matrix = source.rounded_hamiltonian(source.values_at(start))
+            matrix = source.rounded_hamiltonian(values)
             vector = eigenvector_in_doubles(matrix, index)
             pivot = vector.pivot()
             vector = vector.with_positive(pivot, matrix.is_real)
-            if not has_balls or (pivot == 0 and vector.error < aim):
+        except NeedsPrecision as shortfall:
+            if not has_own and model.dimension > _SEARCHED_IN_BALLS:
+                raise Undecided(_not_isolated(self.index, shortfall, has_balls)) from None
+        else:
+            # An earlier amplitude may be too small for doubles, and yet be the positive one.
+            is_settled = pivot == 0 and vector.error < aim
+            if is_settled or not (has_own or (has_balls and matrix.table.nnz <= _ENTRIES_IN_BALLS)):
                 return vector, _pivot_notes(pivot) if pivot else []
-        except NeedsPrecision:
-            if not has_balls:
-                raise
         return super().rounded(model, start, aim)
 
     def notes_on(self, vector: Vector) -> list[str]:
@@ -114,6 +120,23 @@ class Eigenstate(InitialState):
     def settings(self) -> dict[str, Any]:
         overrides = {"model": _as_text(self.overrides)} if self.overrides else {}
         return {"eigenstate": self.index, **overrides}
+
+
+def _snapshot(value: Any) -> Any:
+    """A copy that later changes to the user's lists and arrays do not reach."""
+    if isinstance(value, Mapping):
+        return {key: _snapshot(item) for key, item in value.items()}
+    if type(value) in (list, tuple):
+        return type(value)(map(_snapshot, value))
+    return value.copy() if hasattr(value, "shape") and hasattr(value, "copy") else value
+
+
+def _not_isolated(index: int, shortfall: NeedsPrecision, has_balls: bool) -> str:
+    search = ", or ask for 14 digits or more to look for a smaller gap, which can take hours"
+    return (
+        f"initial eigenstate {index} may be degenerate: in doubles, {shortfall}; "
+        f"give the state by its amplitudes{search * has_balls}"
+    )
 
 
 def _pivot_notes(pivot: int) -> list[str]:

@@ -68,6 +68,9 @@ class RootModel(Model):
 
         return escalate(attempt, bits_for(digits) + 48)
 
+    def has_own_eigenvectors(self, values: Values) -> bool:
+        return self.hopping(values).is_provably_nonzero
+
     def eigenvector(self, values: Values, index: int) -> Vector:
         if self.hopping(values).is_zero:
             # H is diagonal, so a level that was proved simple is one basis state.

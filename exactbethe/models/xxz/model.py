@@ -164,6 +164,9 @@ class XXZ(MagnonChain):
             return self._spectrum(values).energies(digits)
         return super().energies(values, digits)
 
+    def has_own_eigenvectors(self, values: Values) -> bool:
+        return self._is_plain
+
     def eigenvector(self, values: Values, index: int) -> Vector:
         if self._is_plain:
             return self._spectrum(values).eigenvector(index)
