@@ -46,7 +46,7 @@ class Subject:
 
 
 def _drive(*changes: str) -> str:
-    text = eb.example("drive")
+    text = eb.example("drive").replace("points = 501", "points = 11")
     for old, new in zip(changes[::2], changes[1::2]):
         assert old in text
         text = text.replace(old, new)

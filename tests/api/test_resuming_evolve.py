@@ -103,7 +103,7 @@ def test_an_output_before_the_mark_is_never_extrapolated(mark):
 def test_the_command_resumes_and_refuses_other_options(tmp_path, monkeypatch, stop_after, capsys):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "p.toml").write_text(
-        eb.example("quench").replace("N = 5", "N = 2").replace("stop = 10", "stop = 3")
+        eb.example("quench").replace("N = 5", "N = 2").replace("10\npoints = 201", "3\npoints = 11")
     )
     line = ["evolve", "p.toml", "--out", "r.json", "--digits", "10", "--resume"]
     stop_after(0)

@@ -12,6 +12,7 @@ from exactbethe.certify.routes.bethe.route import BetheRoute
 from exactbethe.cli.main import run
 
 SMALL = eb.example("drive").replace("N = 5", "N = 2").replace("stop = 10", "stop = 1")
+SMALL = SMALL.replace("points = 501", "points = 11")
 
 
 @pytest.fixture

@@ -17,7 +17,7 @@ import exactbethe as eb
 
 PEERS = Path(__file__).with_name("peers.py")
 ROUNDS = 5
-DRIVE = eb.example("drive")
+DRIVE = eb.example("drive").replace("points = 501", "points = 11")
 FROM_FOCK = DRIVE.replace("eigenstate = 0", "fock = [5, 0]")
 # Each job's problem, command, N, and the peers with the digits that they must reach.
 JOBS = {

@@ -105,7 +105,8 @@ def test_every_sector_of_two_spins(family, anisotropy):
 
 @pytest.mark.parametrize("family", ["xxx", "xxz", "gaudin"])
 def test_the_bundled_examples_are_certified(family, tmp_path):
-    (path := tmp_path / "problem.toml").write_text(eb.example(f"spins-{family}"), encoding="utf-8")
+    text = eb.example(f"spins-{family}").replace("points = 101", "points = 7")
+    (path := tmp_path / "problem.toml").write_text(text, encoding="utf-8")
     run = general(eb.load(path), None, None)
     assert run.verdict == "certified" and len(run.samples) == 7
 
