@@ -52,7 +52,9 @@ def test_a_result_opens_whole(path):
     assert_holds(result.to_dict(), seen["document"])
     assert result.summary()
     assert result.verdict in repr(result)
-    assert result.verdict in result._repr_html_()
+    assert result.verdict in (html := result._repr_html_())
+    if hasattr(result, "plot"):
+        assert callable(result.plot) and ("<img" in html or result.plot().axes)
     assert pickle.loads(pickle.dumps(result)).verdict == result.verdict
     if seen["rows"] is not None:
         for row, old in zip(result.table(25).rows, seen["rows"], strict=True):

@@ -17,6 +17,7 @@ from exactbethe.arithmetic.expression import Expression
 from exactbethe.arithmetic.precision import working
 from exactbethe.errors import Refuted, Undecided
 from exactbethe.models.attachments import Attachment
+from exactbethe.plottable import Plottable
 from exactbethe.version import __version__
 
 FORMAT = 1
@@ -34,7 +35,7 @@ class Table:
 
 
 @dataclass(kw_only=True, repr=False)
-class Result:
+class Result(Plottable):
     """`reason` says why the verdict is not `certified`. `notes` are remarks for the reader."""
 
     command: ClassVar[str]
@@ -81,7 +82,8 @@ class Result:
             for tag, row in lines
         )
         words = escape(" ".join(filter(None, [self.reason, self.summary(), *self.notes])))
-        return f"<p><strong>{self.verdict}</strong>: {words}</p><table>{body}</table>"
+        head = f"<p><strong>{self.verdict}</strong>: {words}</p>"
+        return f"{head}{self._picture_html()}<table>{body}</table>"
 
 
 def verdict_of(failure: Refuted | Undecided | None) -> tuple[Verdict, str | None]:

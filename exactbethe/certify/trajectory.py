@@ -14,7 +14,7 @@ from exactbethe.arithmetic.decimals import complex_text, proved_text, upper_text
 from exactbethe.certify.ball_row import BallRow
 from exactbethe.certify.result import Result, Table, spread_over, to_json
 
-_SHOWN_FIGURES = 16
+_SHOWN_FIGURES, _DRAWN_AMPLITUDES = 16, 200_000
 _BY_EXACT_ROUTE = " The exact route proved it, from Schrödinger's equation, with no Bethe roots."
 _AS_UPPER_BOUND = {"to_json": upper_text}
 
@@ -81,6 +81,16 @@ class Trajectory(Result):
             return super().to_dict()
         bare = [replace(sample, amplitudes=None) for sample in self.samples]  # type: ignore[arg-type]
         return Result.to_dict(replace(self, samples=bare))
+
+    def _to_draw(self, name: str | None) -> dict[str, Any]:
+        """The amplitudes are most of a result, and the usual figure does not need them."""
+        if not self.samples:
+            return self.to_dict()
+        first = self.samples[0]
+        if name in (None, "observables", "errors") and first.observables:
+            return replace(self, _omits_amplitudes=True).to_dict()
+        most = max(2, _DRAWN_AMPLITUDES // len(first.amplitudes))
+        return replace(self, samples=spread_over(self.samples, most)).to_dict()
 
     @property
     def times(self) -> list[arb]:

@@ -3,7 +3,8 @@
 import io
 import math
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from matplotlib import style
@@ -59,11 +60,18 @@ _METADATA: dict[str, dict[str, Any]] = {
 }
 
 
-def picture(figure: Figure, suffix: str) -> bytes:
-    """The figure as an svg, pdf or png file, whatever the caller's matplotlib settings."""
-    stream = io.BytesIO()
+@contextmanager
+def styled() -> Iterator[None]:
+    """Our style, whatever the caller's matplotlib settings, which come back afterwards."""
     with style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # A glyph that the font lacks, or no data.
+        yield
+
+
+def picture(figure: Figure, suffix: str) -> bytes:
+    """The figure as an svg, pdf or png file."""
+    stream = io.BytesIO()
+    with styled():
         canvas = Canvas(figsize=figure.inches, layout="constrained")
         figure.draw(canvas)
         canvas.savefig(stream, format=suffix, metadata=_METADATA[suffix])
@@ -103,6 +111,8 @@ def root_map(
         rasterized=len(roots) > 3000,
     )
     axes.set(xlabel=f"Re ${symbol}$", ylabel=f"Im ${symbol}$")
+    if len(values) == 1:
+        return
     bar = axes.figure.colorbar(dots, ax=axes, label=by, aspect=30)
     if all(isinstance(value, int) for value in values):
         bar.locator = MaxNLocator(integer=True, min_n_ticks=1)

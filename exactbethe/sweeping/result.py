@@ -3,8 +3,8 @@
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, Literal
 
 from flint import arb
 
@@ -13,8 +13,12 @@ from exactbethe.arithmetic.decimals import proved_text
 from exactbethe.arithmetic.precision import bits_for, working
 from exactbethe.certify.result import Result, Table, Verdict, spread_over
 from exactbethe.errors import unknown
+from exactbethe.plottable import Plottable
 from exactbethe.sweeping.axis import Axis, value_text
 from exactbethe.sweeping.rows import LAYOUTS, Row, is_ball, is_number, main_columns
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 Outcome = Verdict | Literal["failed", "pending"]
 
@@ -68,6 +72,38 @@ def _short(cell: Any, figures: int, is_key: bool) -> str:
     return "" if cell is None else f"{cell:.4g}" if isinstance(cell, float) else str(cell)
 
 
+class _Quantity(str):
+    """A sweep's `plot` is the name of a quantity. Called, it draws, as every result's does."""
+
+    sweep: "Sweep"
+
+    def __call__(self, name: str | None = None) -> "Figure":
+        if name is None:
+            return Plottable.plot(self.sweep)
+        rows = (row for point in self.sweep.points for row in point.rows)
+        drawable = dict.fromkeys(key for row in rows for key in row if is_number(row[key]))
+        if name not in drawable:
+            raise unknown("quantity", str(name), drawable)
+        return Plottable.plot(replace(self.sweep, plot=name))
+
+    def __reduce__(self) -> tuple[type[str], tuple[str]]:
+        return str, (str(self),)
+
+
+class _QuantityField:
+    """Stores the plain name, as files and pickles have it, and hands out a _Quantity."""
+
+    def __get__(self, sweep: "Sweep | None", owner: type) -> Any:
+        if sweep is None or (name := vars(sweep)["plot"]) is None:
+            return None
+        quantity = _Quantity(name)
+        quantity.sweep = sweep
+        return quantity
+
+    def __set__(self, sweep: "Sweep", name: str | None) -> None:
+        vars(sweep)["plot"] = name and str(name)
+
+
 @dataclass(kw_only=True, repr=False)
 class Sweep(Result):
     """The points are in the grid's order, the last axis moving fastest."""
@@ -76,9 +112,15 @@ class Sweep(Result):
 
     job: str
     axes: list[Axis]
-    plot: str | None
-    """The quantity that is drawn."""
+    plot: _QuantityField = _QuantityField()
+    """The name of the quantity that is drawn, or None if no point has a number.
+
+    `plot()` draws it, and `plot(name)` another column.
+    """
     points: list[Point]
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | ({"plot": str(self.plot)} if self.plot else {})
 
     def summary(self) -> str:
         counts = Counter(point.verdict for point in self.points)

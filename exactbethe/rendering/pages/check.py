@@ -93,33 +93,53 @@ def _upper(row: Field) -> str:
     return upper_text(row["error"].ball())
 
 
+def _height(row: Field) -> float:
+    """log10 of the error's bound: −∞ for an exact row, and +∞ for one with no error to state."""
+    if "error" not in row:
+        return math.inf
+    size = Field(_upper(row), row.place).approx_log10()
+    return -math.inf if math.isnan(size) else size
+
+
 def _figure(groups: dict[str, list[Field]], tolerance: Field) -> list[Block]:
+    drawn = {verdict: spread_over(rows, _MOST_POINTS) for verdict, rows in groups.items() if rows}
+    times = [row.get("t", "") for rows in drawn.values() for row in rows]
+    is_timed = all(time.is_decimal() and math.isfinite(time.approx()) for time in times)
     points = {
         verdict: [
-            (row["row"].integer(), Field(_upper(row), row.place).approx_log10())
-            for row in spread_over(rows, _MOST_POINTS)
-            if "error" in row
+            (row["t"].approx() if is_timed else row["row"].integer(), _height(row)) for row in rows
         ]
-        for verdict, rows in groups.items()
+        for verdict, rows in drawn.items()
     }
-    if all(math.isnan(size) for pairs in points.values() for _, size in pairs):
-        return []
     level = tolerance.approx_log10()
+    heights = [height for pairs in points.values() for _, height in pairs]
+    finite = [height for height in (*heights, level) if math.isfinite(height)] or [0.0]
+    margin = 1 + (max(finite) - min(finite)) // 8
+    bottom, top = math.floor(min(finite)) - margin, math.ceil(max(finite)) + margin
 
     def draw(canvas: Canvas) -> None:
         axes = canvas.subplots()
         for verdict, pairs in points.items():
-            if pairs:
-                style = drawing.VERDICT_STYLES[verdict]
-                axes.plot(*zip(*pairs), linestyle="", markersize=5, label=verdict, **style)
+            places, sizes = zip(*((x, min(max(y, bottom), top)) for x, y in pairs))
+            style = dict(drawing.VERDICT_STYLES[verdict], markersize=5 if len(heights) < 150 else 3)
+            axes.plot(places, sizes, linestyle="", label=verdict, clip_on=False, **style)
         axes.axhline(level, color=drawing.BLACK, linestyle="--", linewidth=1, label="tolerance")
-        axes.set(xlabel="row", ylabel="error, at most")
+        axes.set(xlabel="$t$" if is_timed else "row", ylabel="error, at most", ylim=(bottom, top))
         drawing.powers_of_ten(axes)
-        drawing.whole_ticks(axes)
+        edges = {bottom: "exact"} if -math.inf in heights else {}
+        edges |= {top: "no bound"} if math.inf in heights else {}
+        if edges:
+            powers = [
+                power for power in axes.get_yticks() if bottom + margin <= power <= top - margin
+            ]
+            labels = {power: f"$10^{{{round(power)}}}$" for power in powers} | edges
+            axes.set_yticks(list(labels), list(labels.values()))
+        if not is_timed:
+            drawing.whole_ticks(axes)
         canvas.legend(loc="outside upper center", ncols=4)
 
-    caption = prose(r"Each row's error, relative to $\max(1, |x|)$, where it has one above 0.")
-    return [Figure("errors", caption, draw)]
+    caption = prose(r"Each row's error, relative to $\max(1, |x|)$, against the tolerance.")
+    return [Figure("errors", caption, draw)] if points else []
 
 
 def _time(time: Field) -> str:

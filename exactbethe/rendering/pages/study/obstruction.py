@@ -1,10 +1,14 @@
 """The page of `study obstruction`."""
 
-from exactbethe.arithmetic.decimals import lower_text
+from matplotlib.figure import Figure as Canvas
+
+from exactbethe.arithmetic.decimals import lower_text, upper_text
+from exactbethe.rendering import drawing
 from exactbethe.rendering.document import (
     PROBLEM_FILE,
     Block,
     Equation,
+    Figure,
     Page,
     Paragraph,
     Table,
@@ -50,6 +54,7 @@ def page(result: Field) -> Page:
             f"A solution's roots are continuous in {result['variable'].text()}, and start from "
             "this root set. Nothing is claimed about roots that jump, or about other states.",
         ],
+        figures=_figures(result["residuals"].items()) if "residuals" in result else [],
         sections={"The method": _METHOD},
         digits=_tables(result, digits),
     )
@@ -70,6 +75,26 @@ def _proved(result: Field) -> list[Text]:
         if row["positive"].flag()
     ]
     return [rank, *bounds]
+
+
+def _figures(rows: list[Field]) -> list[Block]:
+    points: dict[bool, list[tuple[int, float]]] = {True: [], False: []}
+    for row in rows:
+        size = Field(upper_text(row["residual"].ball()), row.place).approx_log10()
+        points[row["positive"].flag()].append((row["order"].integer(), size))
+
+    def draw(canvas: Canvas) -> None:
+        axes = canvas.subplots()
+        for is_positive, marker, label in ((True, "o", "proved positive"), (False, "v", "at most")):
+            if points[is_positive]:
+                axes.plot(*zip(*points[is_positive]), marker, markersize=7, label=label)
+        axes.set(xlabel="order", ylabel="residual", xlim=(0.5, len(rows) + 0.5))
+        drawing.powers_of_ten(axes)
+        drawing.whole_ticks(axes)
+        canvas.legend(loc="outside upper center", ncols=2)
+
+    caption = "The residual of each order. One that is proved positive rules a solution out."
+    return [Figure("residuals", caption, draw, (6.4, 3.0))] if rows else []
 
 
 def _tables(result: Field, digits: int) -> list[Block]:
