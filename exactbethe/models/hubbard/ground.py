@@ -32,11 +32,16 @@ _SOLVED = (
 )
 _CONTINUED = (
     " It is proved to continue from U = ∞, where it is a Slater determinant times the lowest state "
-    "of a Heisenberg chain. So by the Perron-Frobenius theorem it is the extreme level."
+    "of a Heisenberg chain, which is not 0 by the norm formula of Gaudin and Korepin. So by the "
+    "Perron-Frobenius theorem it is the extreme level."
 )
 _NONZERO = "the Bethe vector of this solution not being 0"
-_SEAS = "the Fermi seas of Lieb and Wu's equations being the extreme state"
-_COMPARED = "the extreme state being among the real solutions of Lieb and Wu that were compared"
+# Without the proof of rank, nothing shows that the Bethe vector is not 0.
+_SEAS = "the Fermi seas of Lieb and Wu's equations being an eigenstate and the extreme one"
+_COMPARED = (
+    "the solution of Lieb and Wu that a search in doubles found best being an eigenstate and the "
+    "extreme one"
+)
 
 
 def edge_level(chain: Electrons, index: int, digits: int) -> Level:

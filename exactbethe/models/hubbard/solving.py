@@ -8,11 +8,14 @@ Jacobian. Then its energy is the sector's lowest level.
 Proof. For every g > 0 each hop is negative and the hops connect the sector. By Perron and Frobenius
 the lowest level is simple, hence analytic, and has a positive unit vector φ(g). Its energy stays
 bounded as g → 0, so its weight on doubly occupied sites vanishes. Bethe's eigenvector ψ(g) is
-analytic at g = 0 too. There it is the Slater determinant of the lowest orbitals, which has one sign
-on ordered distinct sites, times the Heisenberg chain's Bethe vector. That is not 0, by the norm
-formula of Gaudin and Korepin, and so has Marshall's signs, which the order of the operators
-cancels. So ψ(0) has one strict sign on all singly occupied states, and ψ(g) is not orthogonal to
-φ(g) for small g. Then their energies agree, and by analyticity they agree all the way.
+analytic at g = 0 too, since its amplitudes depend only on k, g·sin k and Λ/u. There it is the
+Slater determinant of the lowest orbitals, which has one sign on ordered distinct sites, times the
+Heisenberg chain's Bethe vector. That chain's roots are real and their Jacobian is regular. They are
+distinct, and on an open chain neither opposite nor 0, for else their equations would make the
+numbers J so too. By the norm formula of Gaudin and Korepin its vector is then not 0. It belongs to
+the lowest level, and so has Marshall's signs, which the order of the operators cancels. So ψ(0) has
+one strict sign on all singly occupied states, and ψ(g) is not orthogonal to φ(g) for small g. Then
+their energies agree, and by analyticity they agree all the way.
 """
 
 from dataclasses import dataclass

@@ -45,7 +45,8 @@ _SOLVED = (
 )
 _BOUNDARY = (
     "The Bethe equations with these quantum numbers have a solution in these balls, with a regular "
-    "Jacobian, in which all momenta are real but perhaps the last; the energy is that solution's."
+    "Jacobian, in which all momenta are real but perhaps the last; the energy is that solution's. "
+    "By the norm formula of Gaudin and Korepin it is an eigenstate."
 )
 _CONTINUED = (
     " It is proved to continue from free fermions, so by the Perron-Frobenius theorem it is the "
@@ -90,8 +91,9 @@ def edge_level(model: "MagnonChain", values: Values, index: int, digits: int) ->
         level.details["degenerate_with"] = [place for place in places if place != index]
 
     def prove() -> None:
-        if magnons.anisotropy.sign() == 0:
-            return  # Free fermions fill the lowest orbitals.
+        if magnons.anisotropy.sign() == 0:  # Free fermions fill the lowest orbitals.
+            magnons.require_least_momenta()
+            return
         if magnons.has_no_sign_problem and magnons.count > _MOST_RANKED_ROOTS:
             raise Undecided(f"the proof of rank takes at most {_MOST_RANKED_ROOTS} roots")
         (gapped or branch).prove_lowest(zero)

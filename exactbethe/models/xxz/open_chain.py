@@ -11,8 +11,16 @@ For each joint eigenvalue Λ among M magnons, some Q ≠ 0 of degree at most M o
     (a² − b²) Λ Q(ab/c²) = 2 (Δa − b) (a − hb)² a^(2L+1) Q(b (2Δb − a)/c²)
                          + 2 (a − Δb) (b − ha)² b^(2L+1) Q(a (2Δa − b)/c²).
 
-The proof is that of baxter.py. Here generic inhomogeneities close to a zero of K⁻ take the place
-of a large twist. A zero of Q is 1/(2 (cos k − Δ)), whether k is real or that of a boundary root.
+Proof. Let Δ be generic, and give each end a field of its own and each site an inhomogeneity θ_j,
+so that T has the rapidities u − θ_j and Tᵀ has u + θ_j. Add R to u and to every θ_j. That leaves T
+alone, and after scaling, Tᵀ and K^± are analytic in e^(−R) and tend to constant diagonal matrices.
+So t, Sklyanin's creation operator and his Bethe equations tend to those of a ring, whose twist the
+end fields set at will. For a large twist that ring has C(L, M) simple solutions with nonzero
+vectors and different Λ, as in baxter.py. They persist for large R, where by Sklyanin's ansatz they
+give every eigenvalue of t. So the claim holds on an open set of parameters. It says that certain
+polynomials in the matrices t are zero, so it holds everywhere, also at θ = 0 and at Δ = ±1.
+
+A zero of Q is 1/(2 (cos k − Δ)), whether k is real or that of a boundary root.
 """
 
 from collections.abc import Sequence

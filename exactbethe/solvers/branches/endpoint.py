@@ -23,7 +23,8 @@ def enclose_zero(equations: Equations, guess: Floats, p: arb) -> list[arb]:
     the point to doubles loses too much.
     """
     with np.errstate(all="ignore"):
-        centre, values = approx_refined(equations, guess, p)
+        centre = approx_refined(equations, guess, p)
+        values = equations.values(BALLS, BALLS.of(centre), p)
         size = largest(values)
         if not size.is_finite():
             raise NeedsPrecision("the Bethe equations have no value at the guess")

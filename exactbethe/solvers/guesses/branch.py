@@ -103,8 +103,8 @@ def approx_from_afar(equations: Equations, x: Floats, p: float) -> Floats | None
     return _approx_march(lambda guess, s: approx_step(equations, guess, p, (1 - s) * excess), x)
 
 
-def approx_refined(equations: Equations, guess: Floats, p: arb) -> tuple[list[arb], list[arb]]:
-    """An exact point that nearly solves the equations at the working precision, and F there.
+def approx_refined(equations: Equations, guess: Floats, p: arb) -> list[arb]:
+    """An exact point that nearly solves the equations at the working precision.
 
     The `guess` may hold balls in place of doubles.
     """
@@ -120,7 +120,7 @@ def approx_refined(equations: Equations, guess: Floats, p: arb) -> tuple[list[ar
             values = list(equations.values(BALLS, BALLS.of(point), p))
         excess, noise = largest(v.mid() for v in values), largest(v.rad() for v in values)
         is_done = round_bits == bits and not excess > 2**12 * noise
-        if is_done or not excess.is_finite() or count == _MOST_ROUNDS - 1:
+        if is_done or not excess.is_finite():
             break
         before, reached = reached, min(max(0.0, -approx_log2(excess)), bits)
         use_doubles = use_doubles and (count == 0 or reached > before + 10)
@@ -134,4 +134,4 @@ def approx_refined(equations: Equations, guess: Floats, p: arb) -> tuple[list[ar
                 target = arb_mat(size, 1, values).mid()
                 steps = slopes.solve(target, nonstop=True, algorithm="approx").entries()
         point = [(x - step).mid() for x, step in zip(point, steps)]
-    return point, values
+    return point

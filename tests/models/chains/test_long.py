@@ -12,7 +12,7 @@ import exactbethe as eb
 from exactbethe.arithmetic.expression import Expression
 from exactbethe.arithmetic.precision import working
 from exactbethe.errors import Undecided
-from exactbethe.models.chains.magnons import solving
+from exactbethe.models.chains.magnons import gapped, solving
 from exactbethe.models.registry import model_class
 from exactbethe.models.xxz.ground import edge_level
 from tests import lattice_oracle as oracle
@@ -113,6 +113,30 @@ def test_a_hubbard_ring_may_have_a_triplet_lowest():
     details = result.states[0].details
     assert details["spin_numbers"] == [-1, 0, 1] and details["branches_compared"] > 1
     assert details["rests_on"] in result.summary()
+    assert "in doubles" in details["rests_on"] and "an eigenstate" in details["rests_on"]
+
+
+def test_a_hubbard_solution_without_a_rank_is_only_assumed_to_be_an_eigenstate(monkeypatch):
+    monkeypatch.setattr(solving, "MOST_STEPS", 1)
+    assert "an eigenstate" in edge(eb.Hubbard(8, 3, 3, 4, 1, "open")).details["rests_on"]
+
+
+def test_free_fermions_claim_no_rank_for_the_wrong_one_of_two_close_seas():
+    """The twists are π ∓ 10⁻¹⁵⁰⁰/6, and the lowest states have the momenta of π ∓ 1/10."""
+    for sign in "+-":
+        level = edge(eb.XXZ(12, 6, 0, twist=f"pi {sign} (sin(1e-500) - 1e-500)"))
+        clear = edge(eb.XXZ(12, 6, 0, twist=f"pi {sign} (-1/10)"))
+        is_right = level.details["wave_number"] == clear.details["wave_number"]
+        assert is_right == ("rests_on" not in level.details) and "rests_on" not in clear.details
+
+
+@pytest.mark.parametrize("last", [arb(0, 1e-60), arb(1.5)], ids=["at pi", "among the others"])
+def test_a_boundary_root_must_meet_the_terms_of_the_norm_formula(monkeypatch, last):
+    model = eb.XXZ(6, 3, 2, "open")
+    branch = solving.Branch(magnons := model.fewest_magnons(values_of(model)), magnons.seas()[0])
+    monkeypatch.setattr(gapped, "enclose_zero", lambda *_: [arb(0.5), arb(2), last])
+    with pytest.raises(Undecided, match="distinct"):
+        gapped.GappedBranch.beyond(branch).enclose(None)
 
 
 def test_closed_forms_at_length():

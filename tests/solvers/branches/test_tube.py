@@ -6,6 +6,7 @@ from flint import arb
 
 from exactbethe.arithmetic.precision import working
 from exactbethe.errors import Undecided
+from exactbethe.solvers.branches import endpoint
 from exactbethe.solvers.branches.endpoint import enclose_zero, require_same_zero
 from exactbethe.solvers.branches.equations import Equations
 from exactbethe.solvers.branches.intervals import Intervals
@@ -74,6 +75,14 @@ def test_one_zero_to_the_working_precision(bits):
         (zero,) = enclose_zero(ROOT, np.array([1.41421356]), arb(2))
     with working(2 * bits):
         assert zero.contains(arb(2).sqrt()) and zero.rad() < arb(2) ** (20 - bits)
+
+
+def test_the_enclosure_takes_only_a_point_from_the_guess(monkeypatch):
+    monkeypatch.setattr(endpoint, "approx_refined", lambda *_: [arb(2**0.5)])
+    with working(60):
+        (zero,) = enclose_zero(ROOT, np.array([1.4]), arb(2))
+    with working(200):
+        assert zero.contains(arb(2).sqrt()) and zero.rad() < 1e-15
 
 
 def test_a_double_zero_is_not_enclosed():

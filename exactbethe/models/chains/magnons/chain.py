@@ -10,6 +10,7 @@ from flint import arb
 from exactbethe.arithmetic.balls import exact_fraction, total
 from exactbethe.arithmetic.expression import Expression
 from exactbethe.arithmetic.precision import working
+from exactbethe.errors import Undecided
 
 PI = Expression.of("pi")
 ZERO = Expression.exact(0)
@@ -68,6 +69,13 @@ class Magnons:
         spread = [n - Fraction(self.count - 1, 2) for n in range(self.count)]
         return [tuple(middle + n for n in spread) for middle in (centre, *tied)]
 
+    def require_least_momenta(self) -> None:
+        """That no other consecutive numbers are nearer to φ/2π than those of `seas`."""
+        centre = self._centre()
+        for side in (-1, 1) if self.ends is None else ():
+            if (self.twist - PI * (2 * centre + side)).sign() == side:
+                raise Undecided("the twist is too close to where two Fermi seas cross")
+
     @property
     def has_no_sign_problem(self) -> bool:
         """Whether some choice of phases makes every hop negative, when `scale` is positive."""
@@ -99,7 +107,7 @@ class Magnons:
         return (of_ring - lag) % self.sites
 
     def _centre(self) -> Fraction:
-        """The mean of consecutive quantum numbers that is nearest to φ/2π."""
+        """The mean of consecutive quantum numbers that is nearest to φ/2π, up to rounding."""
         least = Fraction((self.parity + self.count - 1) % 2, 2)
         with working(_TWIST_BITS):
             turns = exact_fraction(self.twist.real_ball() / (2 * arb.pi()))

@@ -12,6 +12,10 @@ z = v²: in the equation of y, the last root's two phases add up to
     arg[z (1 − c² y²) − β² y² + c² + 2icy (z + β)].
 
 The energy is analytic in these unknowns too, so the theorem of solving.py holds along this path.
+
+The norm formula of Gaudin and Korepin needs a last momentum that is neither π nor another root's:
+q ≠ 0 and z y_j² < 1. Its other factors are the arguments above and 1 + Δe^(±ik), which vanishes
+only at q = −∞.
 """
 
 from dataclasses import dataclass
@@ -162,16 +166,21 @@ class GappedBranch:
         return approx_path(self.equations, x, float(first), goal, keep_order=False)
 
     def enclose(self, guess: Floats) -> list[arb]:
-        """The unknowns, of which the y are positive and distinct."""
+        """The unknowns, whose momenta are distinct, and neither 0 nor π."""
         zero = enclose_zero(self.equations, guess, self.anisotropy.real_ball())
-        if not all(low < high for low, high in pairwise([arb(0), *zero[:-1]])):
+        is_apart = is_nonzero(zero[-1]) and self._last_square(zero) * zero[-2] * zero[-2] < 1
+        if not (is_apart and all(low < high for low, high in pairwise([arb(0), *zero[:-1]]))):
             raise NeedsPrecision("the roots could not be proved distinct")
         return zero
 
+    def _last_square(self, zero: list[arb]) -> arb:
+        """z = 1/y² of the last root."""
+        beta = (self.anisotropy - 1).real_ball() / (self.anisotropy + 1).real_ball()
+        return beta * beta * _tan_square(zero[-1])
+
     def last_cosine(self, zero: list[arb]) -> arb:
         """cos k of the last root. It is below −1 if k is complex."""
-        beta = (self.anisotropy - 1).real_ball() / (self.anisotropy + 1).real_ball()
-        z = beta * beta * _tan_square(zero[-1])
+        z = self._last_square(zero)
         return (z - 1) / (z + 1)
 
     def prove_lowest(self, zero: list[arb]) -> None:
