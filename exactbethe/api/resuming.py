@@ -71,7 +71,8 @@ class Resumable(Keeper):
         assert self.path
         bound = signature(self._function).bind(**self._arguments)
         bound.apply_defaults()
-        stated = json.dumps(problem_in(bound.arguments).settings(), sort_keys=True)
+        posed = problem_in(bound.arguments)
+        stated = json.dumps([posed.settings(), posed.model.observables], sort_keys=True)
         options = {
             key: _plain(value)
             for key, value in bound.arguments.items()

@@ -5,6 +5,7 @@ import hashlib
 import io
 import json
 import pickle
+import sys
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -19,7 +20,8 @@ from exactbethe.version import __version__
 
 _DIGEST_BYTES = 32
 _REMEDY = "leave out --resume to start again"
-# Opening a checkpoint makes numbers and our own records, and can call nothing else.
+# A checkpoint can name only numbers and our own classes. NumPy's own loaders are not among them,
+# since they take raw bytes for pointers.
 _OUR_PACKAGES = tuple(
     f"exactbethe.{name}." for name in ("arithmetic", "certify", "models", "solvers")
 )
@@ -27,14 +29,12 @@ _OTHER_NAMES = {
     "builtins": {"complex"},
     "decimal": {"Decimal"},
     "exactbethe.certify.result": {"_rebuild_ball"},
+    __name__: {"_rebuild_array"},
     "flint.types.acb": {"acb"},
     "flint.types.acb_mat": {"acb_mat"},
     "flint.types.arb": {"arb"},
     "flint.types.arb_mat": {"arb_mat"},
     "fractions": {"Fraction"},
-    "numpy": {"dtype", "ndarray"},
-    "numpy._core.multiarray": {"_reconstruct", "scalar"},
-    "numpy._core.numeric": {"_frombuffer"},
 }
 
 
@@ -44,6 +44,27 @@ def _reduce_matrix(matrix: Any) -> tuple[Any, ...]:
 
 copyreg.pickle(acb_mat, _reduce_matrix)
 copyreg.pickle(arb_mat, _reduce_matrix)
+
+
+def _rebuild_array(data: bytes, kind: str, shape: tuple[int, ...]) -> Any:
+    import numpy as np
+
+    if np.dtype(kind).kind not in "biufc":
+        raise pickle.UnpicklingError("an array holds no numbers")
+    return np.frombuffer(data, kind).reshape(shape).copy()[()]
+
+
+def _reduce_array(array: Any) -> tuple[Any, ...]:
+    return _rebuild_array, (array.tobytes(), array.dtype.str, array.shape)
+
+
+def _encoded(value: Any) -> bytes:
+    writer = pickle.Pickler(stream := io.BytesIO())
+    if numpy := sys.modules.get("numpy"):
+        arrays = dict.fromkeys([numpy.ndarray, *numpy.sctypeDict.values()], _reduce_array)
+        writer.dispatch_table = copyreg.dispatch_table | arrays
+    writer.dump(value)
+    return stream.getvalue()
 
 
 class _Reader(pickle.Unpickler):
@@ -84,7 +105,7 @@ class CheckpointFile:
         if known is not items:
             count, chunks = 0, []
         if count < len(items):
-            chunks = [*chunks, pickle.dumps(items[count:])]
+            chunks = [*chunks, _encoded(items[count:])]
         self._encoded[key] = items, len(items), chunks
         return chunks
 
@@ -99,7 +120,7 @@ class CheckpointFile:
         }
         digest = hashlib.sha256()
         with replacing(self.path) as draft, draft.open("wb") as stream:
-            for block in (json.dumps(self._head).encode() + b"\n", pickle.dumps(content)):
+            for block in (json.dumps(self._head).encode() + b"\n", _encoded(content)):
                 digest.update(block)
                 stream.write(block)
             stream.write(digest.digest())

@@ -6,6 +6,7 @@ import json
 import os
 import pickle
 
+import numpy as np
 import pytest
 from flint import acb, acb_mat, arb
 
@@ -61,6 +62,7 @@ def test_roots_go_on_from_the_states_proved(model, tmp_path, stop_after):
     [
         (RING, {"digits": 11}, "digits is 10 there, and 11 here"),
         (RING, {"digits": 10, "state": 0}, "state is"),
+        (RING.observing(["sz_0"]), {"digits": 10}, "another problem"),
         (RING.replace(anisotropy="0.7 + 1e-40"), {"digits": 10}, "another problem"),
     ],
 )
@@ -82,12 +84,21 @@ def test_a_damaged_checkpoint_is_refused(stopped):
             eb.roots(RING, digits=10, out=stopped, resume=True)
 
 
-def test_a_checkpoint_can_name_no_function(stopped):
+@pytest.mark.parametrize("value", [os.getcwd, np.ndarray, np.dtype, np.array([None])])
+def test_a_checkpoint_can_name_no_function_and_hold_no_pointer(stopped, value):
     path = stopped.with_name("r.json.checkpoint")
-    body = path.read_bytes().partition(b"\n")[0] + b"\n" + pickle.dumps({"a": ({}, os.getcwd)})
+    body = path.read_bytes().partition(b"\n")[0] + b"\n" + pickle.dumps({"a": ({}, {"b": value})})
     path.write_bytes(body + hashlib.sha256(body).digest())
     with pytest.raises(eb.InputError, match="cannot be read"):
         eb.roots(RING, digits=10, out=stopped, resume=True)
+
+
+def test_arrays_are_stored_bit_for_bit(tmp_path):
+    file = CheckpointFile(tmp_path / "c", {})
+    kept = [np.arange(6).reshape(2, 3).T / np.clongdouble(3j), np.longdouble(1) / 3, np.zeros(0)]
+    file.write({"a": Section(values={"b": kept})})
+    for new, old in zip(file.read()["a"].values["b"], kept, strict=True):
+        assert (type(new), new.dtype) == (type(old), old.dtype) and np.array_equal(new, old)
 
 
 def test_a_run_without_resume_sets_the_checkpoint_aside(stopped):
