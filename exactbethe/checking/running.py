@@ -25,7 +25,7 @@ from exactbethe.checking.tables.names import Meaning, Vocabulary
 from exactbethe.checking.tables.sheet import Sheet, Wanted, is_list, sheet_of_columns
 from exactbethe.checking.tables.sources import sheet_of_file, sheet_of_object
 from exactbethe.checking.tolerance import Tolerance
-from exactbethe.errors import InputError, naming, quoted, unknown
+from exactbethe.errors import InputError, Undecided, naming, quoted, unknown
 from exactbethe.formats.problem_file import load
 from exactbethe.models.base import Model
 from exactbethe.models.states import InitialState
@@ -42,9 +42,11 @@ def _names(columns: object) -> list[str]:
     return [name.strip() for name in names]
 
 
-def _most_roots(model: Model) -> int:
-    """The particles of a model with roots: its key M, or else N."""
-    return next((int(getattr(model, key)) for key in ("M", "N") if key in model.keys), 0)
+def _root_counts(problem: Problem) -> range:
+    try:
+        return problem.model.root_counts(problem.model.values_at(problem.start))
+    except (InputError, Undecided):  # The judge meets this too, and reports it.
+        return range(1)
 
 
 def _sheet(data: object, arrays: dict[str, Any], wanted: Wanted) -> Sheet:
@@ -125,12 +127,14 @@ def check(
     problem = posed(stated, initial, start, solution, tolerance)
     length = None if period is None else read_period(period)
     ranks = Ranks.of(state, lowest, problem.model.dimension)
+    root_counts = _root_counts(problem)
     wanted = Wanted(
         (FloquetVocabulary if length else Vocabulary)(problem.model.observables),
         _names(columns),
         layout=[] if layout is None else [name.lower() for name in _names(layout)],
         part=sheet,
-        most_roots=_most_roots(problem.model),
+        most_roots=root_counts[-1],
+        has_lone_roots=1 in root_counts,
         has_initial=problem.initial is not None and not ranks.are_given and not length,
         dimension=problem.model.dimension,
     )

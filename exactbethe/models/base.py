@@ -193,6 +193,10 @@ class Model(ABC):
         """Why a root set that matches no eigenstate fails, where that can be proved."""
         return None
 
+    def root_counts(self, values: Values) -> range:
+        """How many finite roots an eigenstate may have. It guides how `check` reads a table."""
+        return range(1)
+
     def root_period(self, values: Values) -> acb | None:
         """The period, if roots are defined only up to one."""
         return None

@@ -186,7 +186,13 @@ class Cells:
         sets = self.each_row(None, lambda row: self.root_set(row, places))
         nothing = [None] * len(sets)
         labels = nothing if (place := self.label_place()) is None else self.labels(place)
-        rows = list(map(RootRow, self.energies(), sets, self.sheet.lines or nothing, labels))
+        is_nested = self.sheet.names is None and self.sheet.separator is None
+        are_lists = (
+            is_nested or any(is_list(list_in(cell)) for cell in row[places[0][0] :][:1])
+            for row in self.sheet.rows
+        )
+        lines = self.sheet.lines or nothing
+        rows = list(map(RootRow, self.energies(), sets, lines, labels, are_lists))
         for index, row in enumerate(rows):
             if row.energy is None and row.cells is None:
                 raise InputError(f"{self.sheet.place(index)}: there is nothing to check; remove it")

@@ -18,7 +18,8 @@ class Wanted:
     """The names that the model knows, and those that the user gave with --columns.
 
     `layout` and `part` are --layout and --sheet. A state of the model has at most `most_roots`
-    roots, and `has_initial` is true if the rows may be a time series.
+    roots, and `has_lone_roots` is true if it may have just one. `has_initial` is true if the rows
+    may be a time series.
     """
 
     vocabulary: Vocabulary
@@ -26,6 +27,7 @@ class Wanted:
     layout: Sequence[str] = ()
     part: str | None = None
     most_roots: int = 0
+    has_lone_roots: bool = False
     has_initial: bool = False
     dimension: int = 0
 

@@ -88,6 +88,9 @@ class Dimer(RootModel):
         """⟨k + 1|a†b|k⟩."""
         return [arb((k + 1) * (self.N - k)).sqrt() for k in range(self.N)]
 
+    def root_counts(self, values: Values) -> range:
+        return range(self.N, self.N + 1)
+
     def operators(self) -> list[SparseMatrix]:
         sites = [(k, self.N - k) for k in range(self.N + 1)]
         hopping = SparseMatrix.hopping(self._hops())

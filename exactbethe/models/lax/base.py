@@ -56,6 +56,9 @@ class LaxBase(Model):
     def formula(self) -> Callable[[State], State]:
         """H on a state, with Symbolic.atom(k) for the k-th of the meanings."""
 
+    def root_counts(self, values: Values) -> range:
+        return range(self.M, self.M + 1)
+
     def take_basis(self, basis: list[Occupations]) -> None:
         if not 1 <= len(basis) <= MOST_STATES:
             raise InputError(

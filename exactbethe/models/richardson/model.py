@@ -162,6 +162,9 @@ class Richardson(SiteModel):
         bits = bits_for(digits) + _GUARD_BITS + _BITS_PER_ROOT * self.M
         return list_levels(diagonalize, index, digits, bits, Ties(self, values))
 
+    def root_counts(self, values: Values) -> range:
+        return range(self.M, self.M + 1)
+
     def explain_rejection(self, values: Values, roots: list[acb], tol: arb) -> str | None:
         """Why a set that matches no eigenstate fails, where that can be proved."""
         return pairing_rejection(self.poles(values), values["g"].real_ball(), roots, tol)

@@ -38,6 +38,9 @@ class TavisCummings(RootModel):
     def settings(self) -> dict[str, Any]:
         return {"N": self.N, "M": self.M, **self.parameter_settings()}
 
+    def root_counts(self, values: Values) -> range:
+        return range(self.M, self.M + 1)
+
     def operators(self) -> list[SparseMatrix]:
         excited = range(self.dimension)
         hops = [arb((self.M - k) * (k + 1) * (self.N - k)).sqrt() for k in excited[:-1]]

@@ -80,6 +80,11 @@ class MagnonChain(Lattice):
             return min(self.M, self.sites - self.M)
         return root_count(self.sector, magnons.anisotropy) if magnons.is_untwisted else self.M
 
+    def root_counts(self, values: Values) -> range:
+        """Roots go to infinity at Δ = ±1, at roots of unity and at some twists."""
+        magnons = None if self.is_ring else self.fewest_magnons(values)
+        return range(1 + (magnons.count if magnons else self.root_count(values)))
+
     def can_diagonalize(self, values: Values) -> bool:
         return self.sector.is_within(limits.DIMENSION, self.root_count(values))
 

@@ -1,8 +1,10 @@
 from collections import Counter
 
+import numpy as np
 import pytest
 
 import exactbethe as eb
+from exactbethe.arithmetic.expression import Expression
 from validation.random_tables import outcomes
 
 SEEDS = range(1, 61)
@@ -88,3 +90,93 @@ def test_times_are_found_wherever_they_stand(tmp_path, text):
     driven = eb.Dimer(N=2, c=0.531, delta="0.697 + cos(t^2)")
     with pytest.raises(eb.InputError, match="--layout time-index"):
         eb.check(driven, eb.Eigenstate(0), path)
+
+
+@pytest.mark.parametrize(
+    "first", ["E0 = 99.5", "ground 99.5", " Ground state energy:  99.5", "99.5 (ground state)"]
+)
+def test_a_labelled_level_is_not_lost_as_a_title(check, first):
+    rest = "\n0.72748402195\n2.9462462468\n"
+    with pytest.raises(eb.InputError, match=r"line 1.*a title or a value"):
+        check(DIMER, first + rest, columns="energy")
+    for title in (f"# {first}", "Energies for c = 0.531", "N=2 delta=0.697"):
+        assert check(DIMER, title + rest, columns="energy").verdict == "certified"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "energy,roots\n0,-0.5\n0,0.5\n-1,0\n",
+        '{"roots": [[-0.5], [0.5]]}',
+        '[{"energy": 0, "roots": [-0.5]}, {"energy": 0, "roots": [0.5]}]',
+        "energy,roots\n0,[-0.5]\n0,[0.5]\n",
+        "[[-0.5], [0.5]]",
+    ],
+)
+def test_sets_of_one_root_stay_apart(check, text):
+    result = check(RING, text, columns=None if "roots" in text else "roots")
+    assert result.verdict == "certified" and len(result.rows) >= 2
+
+
+def test_free_magnons_in_a_bare_column_are_not_certified_as_two_states(check):
+    with pytest.raises(eb.InputError, match="--layout one-column or --layout plain"):
+        check(RING, "-0.5\n0.5\n", columns="roots")
+
+
+def _lines(rows):
+    return "".join(" ".join(map(str, row)) + "\n" for row in rows)
+
+
+@pytest.mark.parametrize(
+    ("layout", "write"),
+    [
+        ("stacked", lambda _, sets: [*sets.real, *sets.imag]),
+        ("wrapped", lambda _, sets: [sets.ravel()]),
+        ("pairs,wrapped", lambda _, sets: sets.view(float).reshape(-1, 4)),
+        ("energy-first", lambda e, sets: [r for x, s in zip(e, sets) for r in ([x], s)]),
+        (
+            "skip-headings",
+            lambda _, sets: [r for k, s in enumerate(sets) for r in ([k + 1], s)],
+        ),
+    ],
+)
+def test_lines_that_are_not_states_are_never_refuted(check, layout, write):
+    model = eb.Dimer(N=3, c=0.531, delta=0.697)
+    arrays = eb.roots(model).to_numpy()
+    energies, sets = arrays["energy"], np.array(arrays["roots"])
+    with pytest.raises(eb.InputError, match=f"--layout {layout}$"):
+        check(model, _lines(write(energies, sets)), columns="roots")
+    for slip, verdict in ((0, "certified"), (0.01, "refuted")):
+        sets[0, 0] += slip
+        text = _lines(write(energies, sets))
+        assert check(model, text, columns="roots", layout=layout).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        DIMER,
+        eb.TavisCummings(N=2, M=3, g=0.7, delta=0.3),
+        eb.Richardson([0, 1, 2, 3], M=3, g=0.4),
+        eb.Spins(family="gaudin", spins=[1, 1], M=2, shifts=[1.5, -2], field=0.5),
+        eb.XXZ(6, 4),
+        eb.XXZ(5, 3, 0.3),
+        eb.XXZ(6, 4, 0.3),
+        eb.XXZ(6, 4, 0.3, twist=0.2),
+        eb.XXZ(5, 3, 0.3, boundary="open"),
+        eb.TV(6, 4, 0.7),
+        eb.TV(5, 3, 0.7, boundary="open"),
+        eb.Hubbard(2, 1, 1, U=4),
+    ],
+    ids=repr,
+)
+def test_a_model_knows_how_many_roots_its_states_have(model):
+    sizes = {len(state.roots or ()) for state in eb.roots(model, digits=5).states}
+    counts = model.root_counts(model.values_at(Expression.exact(0)))
+    assert max(sizes) == counts[-1] and sizes - {0} <= set(counts)
+
+
+def test_a_column_is_one_set_of_a_chain_past_half_filling(check):
+    model = eb.XXZ(6, 4, 0.3)
+    text = _lines([root] for root in map(complex, eb.roots(model, state=0).states[0].roots))
+    assert check(model, text, columns="roots").verdict == "certified"

@@ -23,6 +23,14 @@ _UNIT = re.compile(r"[(\[].*[)\]]|[mµμunpf]?s|[kMG]?Hz|m?eV|a\.u\.|-")
 _NUMBER_NAMES = {"i", "I", "j", "J", "im", "Im", "IM", "na", "Na", "nA", "pi", "Pi"}
 _PROSE = {"of", "the", "for", "and", "vs", "vs.", "versus", "against", "with", "from"}
 _PROSE |= {"spectrum", "levels", "evolution", "series"}
+# E0 = -1.3, Ground state energy: -1.3, or -1.3 (ground state).
+_DECIMAL = r"[-+−]?[0-9]*[.,][0-9]+(?:[eEdD][-+]?[0-9]+)?"
+_LEVEL = r"(?:energy|eigenvalue|ground|state|level|gs|e(?:_?(?:[0-9]+|gs|min))?)"
+_LABELLED_VALUE = re.compile(
+    rf"[^=:]{{0,60}}?(?<!\w){_LEVEL}(?: ?\(?[0-9]+\)?)?[\s=:]+{_DECIMAL}"
+    rf"|{_DECIMAL}\s+[^=:0-9]{{0,60}}?(?<!\w){_LEVEL}\)?",
+    re.IGNORECASE,
+)
 _SAMPLED_LINES = 40
 _SAMPLED_CHARACTERS = 200_000
 
@@ -159,6 +167,19 @@ class _Table:
                 )
         return None
 
+    def require_no_labelled_value(self, start: int) -> None:
+        """Above a bare list of levels, one with a label would be lost as a title."""
+        asked = list(map(self.wanted.vocabulary.meaning, self.wanted.columns))
+        if Meaning("t") in asked or Meaning("energy") not in asked:
+            return
+        for line in self.lines[:start]:
+            text = " ".join(line.text.split())
+            if not line.is_comment and _LABELLED_VALUE.fullmatch(text):
+                raise InputError(
+                    f"line {line.number}: {quoted(text)} could be a title or a value to check; "
+                    "put # before it, or leave only its number"
+                )
+
     def is_odd_row(self, cells: list[str], names: list[str]) -> bool:
         """A failed step with a remark, or a short root set with a label."""
         if len(cells) == len(names):
@@ -218,6 +239,8 @@ def read_delimited(text: str, wanted: Wanted) -> Sheet:
     lines, start = table.lines, table.first_data()
     first = table.cells(lines[start])
     above, names = table.header(start) or (-1, None)
+    if not wanted.vocabulary.knows_any(names or ()) or _figures(lines[above].text.split()):
+        table.require_no_labelled_value(start)
     if names is None and not first[0] and _counts_up(first[1:]):
         above, names, start = start, first, start + 1  # pandas numbers the columns without names.
     elif (

@@ -103,6 +103,19 @@ def _first_row(sheet: Sheet, wanted: Wanted) -> _Taken:
     return replace(sheet, rows=rest, lines=lines), Sign.of(is_plausible, is_narrow or is_lone)
 
 
+def _headings(sheet: Sheet, wanted: Wanted) -> _Taken:
+    """Each state's number, or its count of roots, on a line of its own above them."""
+    if "roots" not in _asked(sheet, wanted) or not sheet.lines:
+        return None
+    marks = [len(cells := _filled(r)) == 1 and _whole(cells[0]) is not None for r in sheet.rows]
+    if not marks[0] or marks[-1] or sum(marks) < 2:
+        return None
+    rows, lines = zip(
+        *(pair for pair, mark in zip(zip(sheet.rows, sheet.lines), marks) if not mark)
+    )
+    return replace(sheet, rows=list(rows), lines=list(lines)), Sign.PLAUSIBLE
+
+
 def _first_column(sheet: Sheet, wanted: Wanted) -> _Taken:
     """Row numbers, or the size of each set. Evident where the rows are too long for any state."""
     if not all(sheet.rows) or max(map(len, sheet.rows)) < 2:
@@ -207,7 +220,10 @@ def _is_frozen(sheet: Sheet, wanted: Wanted) -> bool:
 # At most one step of each stage is taken, in this order.
 STAGES: list[list[Step[Sheet]]] = [
     [Step("title", "the line above the numbers as a title", _title)],
-    [Step("skip-row", "the first row left out, as a count or labels", _first_row)],
+    [
+        Step("skip-row", "the first row left out, as a count or labels", _first_row),
+        Step("skip-headings", "each line of one whole number left out, as a heading", _headings),
+    ],
     [Step("skip-column", "the first column left out, as labels", _first_column)],
     [
         Step("transposed", "rows and columns exchanged", _transposed),

@@ -17,12 +17,16 @@ BLANK, PADDING = Entry(Decimal("NaN")), Entry(Decimal("NaN"))
 
 
 class RootRow(NamedTuple):
-    """`label` is the row's cell in a column that may say which state it belongs to."""
+    """`label` is the row's cell in a column that may say which state it belongs to.
+
+    `is_list` marks roots that stand in brackets of their own, or in a row of an array.
+    """
 
     energy: Entry | None
     cells: list[Entry] | None
     line: int | None = None
     label: Hashable = None
+    is_list: bool = False
 
     @property
     def roots(self) -> list[Entry]:
@@ -82,6 +86,19 @@ def _alternate_lines(rows: Rows, wanted: Wanted) -> _Taken:
     return taken, Sign.of(2 * sum(closed) >= len(closed) or longest(rows) == 1)
 
 
+def _stacked(rows: Rows, wanted: Wanted) -> _Taken:
+    """The table of real parts above that of imaginary ones."""
+    half = len(rows) // 2
+    mixed = [row for pair in zip(rows[:half], rows[half:]) for row in pair]
+    return _alternate_lines(mixed, wanted) if half > 1 and len(mixed) == len(rows) else None
+
+
+def _sign_of_gathering(rows: Rows, wanted: Wanted, is_plausible: bool, is_evident: bool) -> Sign:
+    """A list of one root is a whole set, where a state can have so few."""
+    are_sets = wanted.has_lone_roots and all(row.is_list for row in rows)
+    return Sign.of(is_plausible or is_evident, is_evident and not are_sets)
+
+
 def _gathered(rows: Rows, keys: Iterable[Hashable]) -> Rows | None:
     """Rows of one root, joined by key. A set with several energies is checked with each."""
     if any(row.cells is None or sum(c is not BLANK for c in row.cells) > 1 for row in rows):
@@ -107,7 +124,12 @@ def _long(rows: Rows, wanted: Wanted) -> _Taken:
         sets = _gathered(rows, (row.label for row in rows))
     else:
         sets = _gathered(rows, _runs_of(row.energy for row in rows)) if rows[0].energy else None
-    return (sets and (sets, Sign.of(True, 1 < longest(sets) <= wanted.most_roots))) or None
+    if not sets:
+        return None
+    # Two states of one root each, ±u, share an energy.
+    fewest = 3 if wanted.has_lone_roots and rows[0].label is None else 2
+    is_evident = fewest <= longest(sets) <= wanted.most_roots
+    return sets, _sign_of_gathering(rows, wanted, True, is_evident)
 
 
 def _blocks(rows: Rows, wanted: Wanted) -> _Taken:
@@ -116,7 +138,9 @@ def _blocks(rows: Rows, wanted: Wanted) -> _Taken:
     step = min((after - before for before, after in pairwise(lines)), default=0)
     keys = list(accumulate((b - a > step for a, b in pairwise(lines)), initial=0))
     sets = _gathered(rows, keys) if keys[-1] else None
-    return (sets and (sets, Sign.of(True, 1 < longest(sets) <= wanted.most_roots))) or None
+    if not sets:
+        return None
+    return sets, _sign_of_gathering(rows, wanted, True, 1 < longest(sets) <= wanted.most_roots)
 
 
 def _one_column(rows: Rows, wanted: Wanted) -> _Taken:
@@ -126,7 +150,27 @@ def _one_column(rows: Rows, wanted: Wanted) -> _Taken:
     is_plausible = len(rows) < size or not len(rows) % max(1, size)
     is_one = len(rows) == size and len({row.energy for row in rows}) == 1
     is_one = is_one and all(row.roots for row in rows)
-    return (sets and (sets, Sign.of(is_plausible, is_one))) or None
+    return (sets and (sets, _sign_of_gathering(rows, wanted, is_plausible, is_one))) or None
+
+
+def _streamed(has_energies: bool) -> Callable[[Rows, Wanted], _Taken]:
+    """The numbers in the order written, whatever their lines, cut into full sets."""
+
+    def take(rows: Rows, wanted: Wanted) -> _Taken:
+        if not wanted.most_roots or any(row.cells is None for row in rows):
+            return None
+        numbers = [[*filter(None, [row.energy]), *row.roots] for row in rows]
+        stream = [(number, row.line) for row, own in zip(rows, numbers) for number in own]
+        size = wanted.most_roots + has_energies
+        if not stream or len(stream) % size or (rows[0].energy and not has_energies):
+            return None
+        sets = []
+        for first in range(0, len(stream), size):
+            cells = [number for number, _ in stream[first : first + size]]
+            sets.append(RootRow(cells.pop(0) if has_energies else None, cells, stream[first][1]))
+        return sets, Sign.of(any(len(row.roots) != wanted.most_roots for row in rows))
+
+    return take
 
 
 def _transposed(rows: Rows, wanted: Wanted) -> _Taken:
@@ -168,12 +212,15 @@ STAGES: list[list[Step[Rows]]] = [
         Step("pairs", "real and imaginary parts in turn", _PAIRS),
         Step("halves", "the real parts before the imaginary ones", _HALVES),
         Step("alternate-lines", "real and imaginary parts on alternate lines", _alternate_lines),
+        Step("stacked", "the rows of real parts above those of imaginary ones", _stacked),
     ],
     [
         Step("long", "one root a row, gathered by its state", _long),
         Step("blocks", "one root a line, and a block of lines for each state", _blocks),
         Step("one-column", "one root a line, and each set after the last", _one_column),
         Step("transposed", "a column for each state", _transposed),
+        Step("wrapped", "each set after the last, whatever the lines", _streamed(False)),
+        Step("energy-first", "each set after its energy, whatever the lines", _streamed(True)),
     ],
     [
         Step("zero-padding", "zeros at the end of a set as padding", _zero_padding),
