@@ -121,7 +121,8 @@ def _figure(groups: dict[str, list[Field]], tolerance: Field) -> list[Block]:
         axes = canvas.subplots()
         for verdict, pairs in points.items():
             places, sizes = zip(*((x, min(max(y, bottom), top)) for x, y in pairs))
-            style = dict(drawing.VERDICT_STYLES[verdict], markersize=5 if len(heights) < 150 else 3)
+            style = drawing.VERDICT_STYLES[verdict].copy()
+            style["markersize"] = 5 if len(heights) < 150 else 3
             axes.plot(places, sizes, linestyle="", label=verdict, clip_on=False, **style)
         axes.axhline(level, color=drawing.BLACK, linestyle="--", linewidth=1, label="tolerance")
         axes.set(xlabel="$t$" if is_timed else "row", ylabel="error, at most", ylim=(bottom, top))
