@@ -107,6 +107,8 @@ def test_a_labelled_level_is_not_lost_as_a_title(check, first):
     "text",
     [
         "energy,roots\n0,-0.5\n0,0.5\n-1,0\n",
+        "energy,roots\n0,-0.5\n0,0.5\n",
+        "steps,energy,roots\n4,0,-0.5\n5,0,0.5\n5,-1,0\n",
         '{"roots": [[-0.5], [0.5]]}',
         '[{"energy": 0, "roots": [-0.5]}, {"energy": 0, "roots": [0.5]}]',
         "energy,roots\n0,[-0.5]\n0,[0.5]\n",

@@ -1,6 +1,7 @@
 """Steps on rows of roots: where their parts stand, which rows make a set, and what is padding."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterable
 from decimal import Decimal
 from itertools import accumulate, pairwise, zip_longest
@@ -94,8 +95,13 @@ def _stacked(rows: Rows, wanted: Wanted) -> _Taken:
 
 
 def _sign_of_gathering(rows: Rows, wanted: Wanted, is_plausible: bool, is_evident: bool) -> Sign:
-    """A list of one root is a whole set, where a state can have so few."""
-    are_sets = wanted.has_lone_roots and all(row.is_list for row in rows)
+    """Where a state can have one root, a list of one is a set, and so is a root with its energy.
+
+    Only two such states, ±u, share an energy. A label may still show that rows belong together.
+    """
+    sharing = Counter(row.energy for row in rows)
+    have_energies = None not in sharing and max(sharing.values()) <= 2 and rows[0].label is None
+    are_sets = wanted.has_lone_roots and (have_energies or all(row.is_list for row in rows))
     return Sign.of(is_plausible or is_evident, is_evident and not are_sets)
 
 
@@ -126,9 +132,9 @@ def _long(rows: Rows, wanted: Wanted) -> _Taken:
         sets = _gathered(rows, _runs_of(row.energy for row in rows)) if rows[0].energy else None
     if not sets:
         return None
-    # Two states of one root each, ±u, share an energy.
-    fewest = 3 if wanted.has_lone_roots and rows[0].label is None else 2
-    is_evident = fewest <= longest(sets) <= wanted.most_roots
+    is_evident = 1 < longest(sets) <= wanted.most_roots
+    if wanted.has_lone_roots and rows[0].label is not None:  # A state has one energy.
+        is_evident = is_evident and len(sets) == len({row.label for row in rows})
     return sets, _sign_of_gathering(rows, wanted, True, is_evident)
 
 
