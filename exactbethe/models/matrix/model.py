@@ -148,9 +148,9 @@ class Matrix(Model):
 
     def coefficients(self, values: Values) -> list[Expression]:
         sums = []
-        for (_, first), *others in self._operators.values():
-            rest = (values[name] if sign > 0 else -values[name] for sign, name in others)
-            sums.append(sum(rest, values[first]))
+        for shares in self._operators.values():
+            first, *rest = (values[name] if sign > 0 else -values[name] for sign, name in shares)
+            sums.append(sum(rest, first))
         return sums
 
     def observe(self, state: Sequence[acb]) -> dict[str, Any]:

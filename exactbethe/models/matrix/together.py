@@ -10,7 +10,10 @@ a single matrix is. Either way, what is proved later is about the Hermitian part
 from collections.abc import Hashable, Iterator, Sequence
 from typing import Any
 
+from flint import acb, arb
+
 from exactbethe.arithmetic import syntax
+from exactbethe.arithmetic.balls import largest
 from exactbethe.arithmetic.budget import checkpoint
 from exactbethe.arithmetic.evaluation import constant_value
 from exactbethe.arithmetic.expression import Expression
@@ -25,10 +28,14 @@ from exactbethe.models.matrix.terms import Term
 # A term's matrix, or its adjoint if the flag is set.
 Part = tuple[int, bool]
 # For each shared function, the constant that multiplies each part.
-Weights = dict[Hashable, dict[Part, Form]]
+Weights = dict[tuple[Hashable, Hashable], dict[Part, Form]]
 
 _ZERO = Expression.exact(0)
 _ROUNDING = 1e-13
+_NOT_HERMITIAN = (
+    "their sum is not Hermitian, or cannot be shown to be; pair each matrix with its "
+    'adjoint and the conjugate coefficient, as in [A, "exp(1j*t)"], [A†, "exp(-1j*t)"]'
+)
 
 
 def twins(terms: Sequence[Term]) -> dict[Part, Part]:
@@ -81,23 +88,36 @@ def _weights(terms: Sequence[Term]) -> Weights:
     return weights
 
 
-def _directions(terms: Sequence[Term], weights: Weights, parts: list[Part]) -> Any:
-    """Few vectors that span the weights, less what is rounding beside the terms' own weights."""
-    import numpy as np
+def _relative_weights(
+    terms: Sequence[Term], weights: Weights, parts: list[Part], sizes: list[float]
+) -> Iterator[list[complex]]:
+    """Each weight times its matrix's size, over the largest such product for the same function.
 
-    def number(node: Node) -> complex:
-        with working(128):
-            return complex(constant_value(node))
+    They are divided as balls, since exp(−(t − 50)²) has the weight exp(−2500), which no double has.
+    """
 
-    own: dict[Hashable, float] = {}
-    for label, _, real, imaginary in _pieces(terms):
+    def sized(form: Form, k: int) -> acb:
+        if not (value := constant_value(form_node(form))).is_finite():
+            raise InputError(_NOT_HERMITIAN)
+        return (value * sizes[k]).mid()
+
+    own: dict[Hashable, arb] = {}
+    for label, k, real, imaginary in _pieces(terms):
         for function, form in by_function(_value(real, imaginary, 1)).items():
             key = _scale_key(label, function)
-            own[key] = max(own.get(key, 0.0), abs(number(form_node(form))))
-    rows = np.array([[number(form_node(w.get(p, {}))) for p in parts] for w in weights.values()])
-    scales = np.array([own.get(_scale_key(*key), 0.0) for key in weights])  # type: ignore[misc]
-    rows /= np.maximum(scales, abs(rows).max(axis=1)).clip(1e-300)[:, None]
-    if len(rows) <= 2 * len(parts):
+            own[key] = largest([own.get(key, arb(0)), abs(sized(form, k))])
+    for (label, function), weight in weights.items():
+        row = [sized(weight.get(part, {}), part[0]) for part in parts]
+        scale = largest([own.get(_scale_key(label, function), arb(0)), *map(abs, row)])
+        yield [complex(value / scale) if scale > 0 else 0 for value in row]
+
+
+def _directions(relative_weights: list[list[complex]]) -> Any:
+    """Few vectors that span the weights, less what is rounding."""
+    import numpy as np
+
+    rows = np.array(relative_weights)
+    if len(rows) <= 2 * rows.shape[1]:
         return rows[abs(rows).max(axis=1) > _ROUNDING]
     _, sizes, directions = np.linalg.svd(rows, full_matrices=False)
     return (directions * sizes[:, None])[sizes > _ROUNDING * len(rows) ** 0.5]
@@ -155,11 +175,11 @@ def is_exactly_hermitian(terms: Sequence[Term]) -> bool:
     if not weights:
         return True
     parts = sorted({part for weight in weights.values() for part in weight})
-    tables = [terms[k].matrix.rounded().table for k, _ in parts]
+    sizes = [float(abs(term.matrix.rounded().table).max()) for term in terms]
+    tables = [terms[k].matrix.rounded().table / (sizes[k] or 1) for k, _ in parts]
     tables = [table.T.conj().tocsr() if flag else table for table, (_, flag) in zip(tables, parts)]
-    if not all(_is_rounding(row, tables) for row in _directions(terms, weights, parts)):
-        raise InputError(
-            "their sum is not Hermitian, or cannot be shown to be; pair each matrix with its "
-            'adjoint and the conjugate coefficient, as in [A, "exp(1j*t)"], [A†, "exp(-1j*t)"]'
-        )
+    with working(128):
+        relative = list(_relative_weights(terms, weights, parts, sizes))
+    if not all(_is_rounding(row, tables) for row in _directions(relative)):
+        raise InputError(_NOT_HERMITIAN)
     return False

@@ -27,6 +27,7 @@ def steps(sign):
         ([(UP, "exp(-1j*t)^2"), (DOWN, "1/exp(-2j*t)")], True),
         ([(sparse.csr_array(UP), steps("-")), (sparse.csr_array(DOWN), "exp(2j*t)")], True),
         ([(UP, "cos(2*t)"), (DOWN, "cos(-2*t)"), (Y, "sin(2*t)")], True),
+        ([(UP, 1), (DOWN, "exp(2j*t) + 1"), (UP, "exp(-2j*t)"), (X, -1)], True),
         ([(1j * UP, "exp(-1j*(2*t + pi/2))"), (-1j * DOWN, "1j*exp(2j*t)")], True),
         ([(2 * UP, "exp(-2j*t)/2"), (DOWN, "exp(2j*t)")], False),
         ([(X, "exp(-2j*t)"), (DOWN, "2j*sin(2*t)")], False),
@@ -63,11 +64,20 @@ def test_complex_samples(scale):
         [(UP, {"times": T, "values": T**2, "order": 1}), (DOWN, T**2)],
         [(1e9 * X, 1), (Z, "1e-9j*t")],
         [(UP, "1e9*t + 1"), (DOWN, "1e9*t")],
+        [(UP, "exp(-(t - 50)^2)")],
+        [(UP, "exp(-(t - 50)^2)"), (DOWN, "2*exp(-(t - 50)^2)")],
+        [(UP, "exp(800 - t)")],
+        [(1e-15 * UP, "1e15*t"), (1e-15 * DOWN, "1e15*t"), (UP, "t")],
     ],
 )
 def test_a_sum_that_is_not_hermitian(terms):
     with pytest.raises(eb.InputError, match="not Hermitian"):
         eb.Matrix(terms, tlist=T)
+
+
+def test_a_late_pulse_that_is_hermitian_to_rounding():
+    pulse = "exp(-(t - 50)^2)"
+    assert "to rounding" in eb.Matrix([(3 * UP, f"{pulse}/3"), (DOWN, pulse)]).notes[0]
 
 
 PROBLEM = """
