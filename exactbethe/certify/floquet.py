@@ -26,7 +26,13 @@ from exactbethe.solvers.eigenphases import enclose_eigenphases
 _SHOWN_FIGURES = 20
 _MORE_DIGITS = (0, 2, 10, 40)
 _PROOF = "The eigenvalues of the propagator are enclosed together, so none is missed or repeated."
-_AT_THE_EDGE = "A ball that holds π/T stands for its quasi-energy only modulo 2π/T."
+_AT_THE_EDGE = (
+    "A ball that holds π/T stands for its quasi-energy only modulo 2π/T, and is listed last."
+)
+_NO_RANKS = (
+    "a quasi-energy cannot be told from ±π/T, so it may be the lowest or the highest; "
+    "leave out --state"
+)
 
 
 def require_propagator(model: Model) -> None:
@@ -67,8 +73,13 @@ def period_note(start: Expression, period: Expression) -> str:
     )
 
 
-def quasienergies(model: Model, start: Expression, period: Expression, digits: int) -> list[arb]:
-    """Rising, in (−π/T, π/T]. A ball that meets either end is placed at the upper one."""
+def quasienergies(
+    model: Model, start: Expression, period: Expression, digits: int, ranked: bool = False
+) -> list[arb]:
+    """Rising, in (−π/T, π/T]. A ball that meets either end is placed at the upper one.
+
+    That may shift every rank, so no ball may do so if they are to be `ranked`.
+    """
     with working(64):
         brevity = max(0.0, -approx_log2(period.real_ball())) * math.log10(2)
     least = digits + math.ceil(1.5 * math.log10(model.dimension) + brevity + 0.5)
@@ -78,6 +89,8 @@ def quasienergies(model: Model, start: Expression, period: Expression, digits: i
             try:
                 angles, turn = [-angle for angle in enclose_eigenphases(matrix)], 2 * arb.pi()
                 angles = [angle if angle > -turn / 2 else angle + turn for angle in angles]
+                if ranked and not all(angle < turn / 2 for angle in angles):
+                    raise NeedsPrecision(_NO_RANKS)
                 values = [angle / period.real_ball() for angle in angles]
                 require_digits("the quasi-energies", values, digits)
             except NeedsPrecision as error:
@@ -140,7 +153,7 @@ def floquet_spectrum(
     notes, failure, levels = [*model.notes, period_note(problem.start, length)], None, []
     with budget(max_seconds):
         try:
-            values = quasienergies(model, problem.start, length, digits)
+            values = quasienergies(model, problem.start, length, digits, index is not None)
             with working(bits_for(digits) + 64):
                 levels = [FloquetLevel(k, with_margin(x, digits)) for k, x in enumerate(values)]
                 notes += [_AT_THE_EDGE] * (not values[-1] < arb.pi() / length.real_ball())

@@ -98,8 +98,8 @@ def judge_quasienergies(
     first = [tolerance.series_digits] * (model.dimension > 8)
     try:
         for digits in sorted({*first, *tolerance.stages()}):
-            levels = dict(enumerate(quasienergies(model, problem.start, period, digits)))
-            levels = levels if ranks.state is None else {ranks.state: levels[ranks.state]}
+            found = quasienergies(model, problem.start, period, digits, ranks.state is not None)
+            levels = {k: level for k, level in enumerate(found) if ranks.state in (None, k)}
             with working(bits_at(digits)):
                 rows, result.digits = _rows(entries, levels, period, tolerance, digits), digits
             if all(row.keywords["verdict"] != "undecided" for row, _ in rows):

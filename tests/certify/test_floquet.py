@@ -35,6 +35,16 @@ def test_equal_levels_and_the_edge_of_the_zone():
     assert "modulo" in result.notes[-1] and eb.verify(result).verdict == "certified"
 
 
+def test_a_rank_is_proved_at_the_edge_of_the_zone():
+    near, on = (eb.Matrix([[x, 0], [0, 1]]) for x in ("1e-20 - pi", "pi"))
+    (lowest,) = eb.roots(near, period=1, state=0, digits=10).states
+    assert_encloses(lowest.quasienergy, 1e-20 - mp.pi, 1e-10)
+    assert eb.check(near, period=1, state=0, quasienergy=[1]).verdict == "refuted"
+    assert eb.check(near, period=1, state=-1, quasienergy=[1]).verdict == "certified"
+    assert "leave out --state" in eb.roots(on, period=1, state=0, digits=10).reason
+    assert eb.check(on, period=1, state=0, quasienergy=[1]).verdict == "undecided"
+
+
 @pytest.mark.parametrize("fault", ["moved", "repeated", "unfolded", "missing"])
 def test_verify_refutes(fault):
     document = json.loads(json.dumps(eb.roots(ROTATING, period="2*pi/3", digits=10).to_dict()))
