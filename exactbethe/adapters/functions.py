@@ -6,8 +6,10 @@ a function that treats a symbol and a number differently.
 
 import cmath
 import inspect
+import sys
 import warnings
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -27,6 +29,9 @@ Function = Callable[[Any], Any]
 # A little coarser than doubles, so that the balls take in the function's own rounding.
 _COMPARED_BITS = 44
 _LEAST_COMPARED = 5
+_LIBRARIES = {*sys.stdlib_module_names, "exactbethe", "numpy", "scipy", "sympy", "qutip", "quspin"}
+# A loop or a missing argument raises these, for a number as for the symbol.
+_ROUTINE_ERRORS = (StopIteration, GeneratorExit, KeyError, ImportError)
 _KEEPS_STATE = (
     "it changes from call to call, so it keeps state or draws random numbers; draw them first, "
     "and give the samples with `tlist`"
@@ -46,12 +51,37 @@ def with_arguments(function: Callable[..., Any], args: Mapping[str, Any]) -> Fun
     return partial(function, **{name: args[name] for name in list(parameters)[1:] if name in args})
 
 
+@contextmanager
+def _errors_met() -> Iterator[list[BaseException]]:
+    """Those that reach the user's own code, even if it catches them.
+
+    A handler's `return 0`, meant for times outside a table, would otherwise pass for the formula.
+    """
+    met: list[BaseException] = []
+
+    def watch(frame: Any, event: str, details: Any) -> Any:
+        if event == "exception" and not isinstance(details[1], _ROUTINE_ERRORS):
+            met.append(details[1])
+        home = str(frame.f_globals.get("__name__")).partition(".")[0]
+        return None if home in _LIBRARIES else watch
+
+    earlier = sys.gettrace()
+    sys.settrace(watch)
+    try:
+        yield met
+    finally:
+        sys.settrace(earlier)
+
+
 def _called_on_symbol(function: Function) -> Any:
     token = branchings.set([])
     try:
-        found = function(Formula("t"))
+        with _errors_met() as errors:
+            found = function(Formula("t"))
         if branchings.get():
             raise InputError(BRANCHES)
+        if errors:
+            raise errors[0]
     except InputError:
         raise
     except Exception as error:

@@ -189,7 +189,9 @@ def solution_of(result: Any) -> Solution | None:
             f"the result of {result.solver} is that of a density matrix, a superoperator or "
             f"collapse operators; {_CLOSED_ONLY}"
         )
-    solution = Solution(times=result.times, start=float(result.times[0]))
+    # Unlike sesolve, fsesolve takes its initial state to hold at 0, whatever its times are.
+    start = 0.0 if result.solver == "fsesolve" else float(result.times[0])
+    solution = Solution(times=result.times, start=start)
     states = list(result.states) or [None] * (len(result.times) - 1) + [result.final_state]
     if states[-1] is not None and not states[-1].isket:
         solution.propagators = [None if state is None else state.full() for state in states]

@@ -32,22 +32,38 @@ def polynomial_pieces(times: Any, coefficients: Any) -> Pieces:
 
 
 def spline_drive(spline: Any, context: Context) -> Drive:
-    """A PPoly or BSpline as QuTiP takes it, which holds its end values outside its times."""
+    """A PPoly or BSpline. It keeps its end values outside its times, where QuTiP's does.
+
+    Past the last time QuTiP gives a PPoly the value at its last knot but one, and SciPy
+    extrapolates or repeats. What is meant there cannot be known, so such a drive stops.
+    """
     if not isinstance(spline, PPoly | BSpline):
         raise InputError(
             f"a {type(spline).__name__} cannot be read; give the samples with `tlist` and `order`, "
             "or a CubicSpline, PchipInterpolator, PPoly or BSpline"
         )
-    if isinstance(spline, BSpline) and spline.c.ndim == 1:
-        parts = (BSpline(spline.t, part, spline.k) for part in (spline.c.real, spline.c.imag))
-        real, imaginary = map(PPoly.from_spline, parts)
-        spline = PPoly(real.c + 1j * imaginary.c, real.x)
-    if spline.c.ndim != 2 or not spline.x[0] < spline.x[-1]:
-        raise InputError("the spline must have rising times, and one number for each")
+    if spline.c.ndim != (1 if isinstance(spline, BSpline) else 2):
+        raise InputError("the spline must have one number for each time")
+    if isinstance(spline, BSpline):
+        is_held = spline.t[-spline.k - 1] == spline.t[-1]
+        spline = _as_polynomials(spline)
+    else:
+        is_held = abs(spline(spline.x[-1]) - spline.c[-1, -1]) <= 1e-13 * abs(spline.c[-1]).max()
+    if not spline.x[0] < spline.x[-1]:
+        raise InputError("the spline must have rising times")
     first, last = (Formula.of(spline(time)) for time in spline.x[[0, -1]])
-    inside = polynomial_pieces(spline.x, spline.c)
-    context.notes.append("A SciPy spline is taken to keep its end values outside its times.")
-    return drive_of_pieces([(float(spline.x[0]), first), *inside, (None, last)])
+    pieces = [(float(spline.x[0]), first), *polynomial_pieces(spline.x, spline.c)]
+    ends = "end values outside its times" if is_held else "first value before its first time"
+    context.notes.append(f"A SciPy spline is taken to keep its {ends}.")
+    return drive_of_pieces([*pieces, (None, last)] if is_held else pieces)
+
+
+def _as_polynomials(spline: Any) -> Any:
+    """Those of a BSpline's base interval. The knots of a periodic one reach beyond it."""
+    parts = (BSpline(spline.t, part, spline.k) for part in (spline.c.real, spline.c.imag))
+    real, imaginary = map(PPoly.from_spline, parts)
+    first, last = spline.k, len(spline.t) - spline.k - 1
+    return PPoly((real.c + 1j * imaginary.c)[:, first:last], real.x[first : last + 1])
 
 
 def is_cubic_through_its_samples(times: Any, coefficients: Any) -> bool:

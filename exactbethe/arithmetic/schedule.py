@@ -126,7 +126,7 @@ class Schedule:
                 return self.values[-1]
             raise InputError(
                 f"the schedule stops at t = {self.ends[-1].text}, and has no value at "
-                f"t = {time.text}; leave `until` out of its last piece"
+                f"t = {time.text}; leave `until` out of its last piece, or extend its spline"
             )
         return self.values[index]
 

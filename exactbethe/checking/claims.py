@@ -105,7 +105,9 @@ class SeriesClaims(Claims):
 
 
 def population_index(name: str) -> int | None:
-    return int(name.removeprefix("population_")) if name.startswith("population_") else None
+    """K for population_K. A user's own observable may be called population_e."""
+    word, _, place = name.partition("_")
+    return int(place) if word == "population" and place.isascii() and place.isdigit() else None
 
 
 class StateClaim(NamedTuple):

@@ -7,13 +7,14 @@ from typing import Any
 from exactbethe.adapters import Solution, door
 from exactbethe.arithmetic.expression import Expression
 from exactbethe.certify.problem import Problem
-from exactbethe.checking.claims import SeriesClaims
+from exactbethe.checking.claims import SeriesClaims, population_index
 from exactbethe.checking.result import CheckResult
 from exactbethe.checking.state_claims import flattened
 from exactbethe.checking.tables.names import Vocabulary
 from exactbethe.checking.tables.parsers.numbers import entry_of
 from exactbethe.checking.tolerance import Tolerance
-from exactbethe.errors import InputError
+from exactbethe.errors import InputError, quoted
+from exactbethe.models.base import Model
 from exactbethe.models.states import InitialState
 
 
@@ -71,6 +72,48 @@ def posed(
     return problem
 
 
+def _role(key: str, model: Model) -> str | None:
+    """The observable or the population that a key names."""
+    meaning = Vocabulary(model.observables).meaning(key)
+    if meaning and (meaning.role in model.observables or meaning.role.startswith("population_")):
+        return meaning.role
+    return None
+
+
+def _is_matrix_of(role: str, operator: Any, problem: Problem) -> bool:
+    """To rounding. The energy of a driven model has no one matrix."""
+    from scipy.sparse import csr_array
+
+    model, given = problem.model, csr_array(operator)
+    if (place := population_index(role)) is not None:
+        return place < model.dimension and given.count_nonzero() == 1 == given[place, place]
+    if role == "energy" and model.is_constant:
+        own = model.rounded_hamiltonian(model.values_at(problem.start))
+    elif (found := (model.rounded_observables() or {}).get(role)) is not None:
+        own = found
+    else:
+        return False
+    return bool(abs(given - own.table).max() <= 1e-13 * abs(own.table).max())
+
+
+def _measured(problem: Problem, solution: Solution) -> tuple[Model, dict[str, str]] | None:
+    """The model with the result's operators as observables, and the name there for each key."""
+    model, operators = problem.model, {} if solution.propagators else solution.operators
+    roles = {key: role for key in solution.values if (role := _role(key, model))}
+    if model.measuring({}) is None or (
+        roles and any(operator.shape[0] != model.dimension for operator in operators.values())
+    ):
+        return None
+    names: dict[str, str] = {}
+    for key, role in roles.items():
+        is_same = key not in operators or _is_matrix_of(role, operators[key], problem)
+        if is_same and role not in names.values():
+            names[key] = role
+    others = {key: operator for key, operator in operators.items() if key not in names}
+    model, added = model.measuring(others) or (model, [])
+    return model, names | dict(zip(others, added))
+
+
 def solution_claims(
     problem: Problem, solution: Solution, columns: Sequence[str]
 ) -> tuple[Problem, SeriesClaims] | None:
@@ -79,22 +122,20 @@ def solution_claims(
     None if the values must go by their names: `columns` gives those, or the model has a basis of
     its own, in which the user's operators need not be written.
     """
-    measured = problem.model.measuring({} if solution.propagators else solution.operators)
-    if solution.values and (columns or measured is None):
+    measured = None if columns else _measured(problem, solution)
+    if solution.values and measured is None:
         return None
     if columns:
         raise InputError("the result holds states, which have no columns; leave `columns` out")
-    model, names = measured or (problem.model, [])
-    renamed, vocabulary = dict(zip(solution.operators, names)), Vocabulary(model.observables)
-    values, ignored, known = {}, [], problem.model.observables
+    model, names = measured or (problem.model, {})
+    values, ignored, notes = {}, [], list(solution.notes)
     for key, column in solution.values.items():
-        meaning = vocabulary.meaning(key)
-        is_named = meaning and (meaning.role in known or meaning.role.startswith("population_"))
-        name = renamed.get(key) or (meaning.role if meaning and is_named else None)
-        if name is None or name in values or solution.propagators:
+        if key not in names or solution.propagators:
             ignored.append(key)
-        else:
-            values[name] = list(map(entry_of, column))
+            continue
+        values[names[key]] = list(map(entry_of, column))
+        if (role := _role(key, problem.model)) and role not in names.values():
+            notes.append(f"{quoted(key)} is checked as its own operator, which is not {role}.")
     states = solution.propagators or solution.states
     if not values and not states:
         raise InputError(
@@ -108,7 +149,7 @@ def solution_claims(
         states=states and [None if states[k] is None else flattened(states[k]) for k in kept],
         are_propagators=bool(solution.propagators),
         ignored=ignored,
-        notes=list(solution.notes),
+        notes=notes,
     )
     claims.require_fit(model)
     return replace(problem, model=model), claims
@@ -116,8 +157,10 @@ def solution_claims(
 
 def require_first_time(solution: Solution, result: CheckResult) -> None:
     """With `t_eval`, the result of solve_ivp does not say where it began."""
-    if not solution.is_start_known and solution.start and result.rows[0].verdict == "refuted":
+    first = result.rows[0]
+    is_rounding = first.error is not None and first.error < 1e-14
+    if not solution.is_start_known and first.verdict == "refuted" and not is_rounding:
         raise InputError(
             f"the first state, at t = {solution.start}, is not the initial one; if the solver "
-            "began earlier, give that time as `start`"
+            "began at another time, give that as `start`"
         )

@@ -95,12 +95,21 @@ def swallowing(t):
         return 0.0
 
 
+def tabulated(t):
+    try:
+        return float(interpolate.interp1d([20, 22, 24], [0, 1, 0])(t))
+    except ValueError:
+        return 0.0
+
+
 @pytest.mark.parametrize(
     ("coefficient", "remedy"),
     [
         (lambda t: 1 if t < 1 else 0, "np.where"),
         (lambda t: max(0, t), "np.maximum"),
         (swallowing, "branches"),
+        (tabulated, "spline itself"),
+        (lambda t: np.cos(t) + tabulated(t), "spline itself"),
         (lambda t: math.cos(t), "np.cos"),
         (lambda t: 1.0 if isinstance(t, float) else 2.0, "returns 1.0"),
         (counting(), "keeps state"),
@@ -171,6 +180,16 @@ def test_qutips_coefficients(own):
 def test_scipys_splines(make):
     spline = make(GRID, VALUES)
     assert area(eb.Matrix([X, spline])) == expected(spline, GRID[1:-1])
+
+
+def test_a_spline_goes_on_past_its_times_only_as_it_does_in_qutip():
+    held = interpolate.make_interp_spline(GRID / 2, VALUES)
+    assert area(eb.Matrix([X, held])) == expected(q.coefficient(held), GRID[1:] / 2)
+    periodic = interpolate.make_interp_spline(GRID, [*VALUES[:-1], 1], bc_type="periodic")
+    assert area(eb.Matrix([X, periodic])) == expected(periodic, GRID[1:-1])
+    for spline in (interpolate.CubicSpline(GRID, VALUES), periodic):
+        with pytest.raises(eb.InputError, match="extend its spline"):
+            eb.evolve(eb.Matrix([X, spline]), UP, [2.1])
 
 
 def test_print_options_do_not_change_a_number():

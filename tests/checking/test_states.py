@@ -39,6 +39,27 @@ def test_a_result_starts_at_its_first_time_unless_told():
     assert eb.check(MODEL, UP, result).rows[3].column == "e_ops[t]"
 
 
+def test_a_key_that_names_its_operator_keeps_its_name():
+    model, named = eb.Matrix(X), {"energy": X, "population_1": q.num(2), "population_e": Z}
+    found = eb.check(model, UP, solved(h=X, e_ops=named))
+    assert (found.verdict, found.columns, found.notes) == ("certified", ["t", *named], [])
+    found = eb.check(model, UP, solved(h=X, e_ops={"E": Y, "population_1": Z}))
+    assert found.verdict == "certified" and "not energy" in found.notes[0]
+    assert found.columns == ["t", "e_ops[E]", "e_ops[population_1]"]
+
+
+def test_a_result_from_a_larger_space_goes_by_its_keys():
+    h = q.tensor(X + Z, q.qeye(2))
+    result = solved(q.tensor(UP, UP), h, {"energy": h, "other": h * h})
+    found = eb.check(eb.Matrix(X + Z), UP, result)
+    assert (found.verdict, found.ignored_columns) == ("certified", ["other"])
+
+
+def test_fsesolve_starts_at_zero():
+    result = q.fsesolve(H, UP, [0.3, 1], T=np.pi)
+    assert eb.check(MODEL, UP, result, tol=1e-4).verdict == "certified"
+
+
 def test_a_final_state_counts():
     result = solved(e_ops=[Z], store_final_state=True)
     assert eb.check(MODEL, UP, result).verdict == "certified"
@@ -78,6 +99,9 @@ def test_solve_ivp_that_begins_before_its_first_output():
     with pytest.raises(eb.InputError, match="start"):
         eb.check(eb.Matrix(h), state, late)
     assert eb.check(eb.Matrix(h), state, late, start=0).verdict == "certified"
+    early = solve_ivp(lambda t, y: -1j * h @ y, (-1, 2), state, t_eval=[0, 1])
+    with pytest.raises(eb.InputError, match="start"):
+        eb.check(eb.Matrix(h), state, early)
     dense = solve_ivp(lambda t, y: -1j * h @ y, (0, 2), state, dense_output=True, **options)
     assert eb.check(eb.Matrix(h), state, dense).verdict == "certified"
 
