@@ -106,9 +106,9 @@ def _relative_weights(
         for function, form in by_function(_value(real, imaginary, 1)).items():
             key = _scale_key(label, function)
             own[key] = largest([own.get(key, arb(0)), abs(sized(form, k))])
-    for (label, function), weight in weights.items():
+    for shared, weight in weights.items():
         row = [sized(weight.get(part, {}), part[0]) for part in parts]
-        scale = largest([own.get(_scale_key(label, function), arb(0)), *map(abs, row)])
+        scale = largest([own.get(_scale_key(*shared), arb(0)), *map(abs, row)])
         yield [complex(value / scale) if scale > 0 else 0 for value in row]
 
 
