@@ -87,8 +87,8 @@ def test_the_exit_code_needs_every_claim_decided(quick, claim, code, tmp_path, m
 
 @pytest.mark.parametrize("verdict", ["refuted", "undecided"])
 def test_a_calculation_that_fails_decides_the_verdict(quick, verdict, monkeypatch):
-    def failing(problem, digits):
-        return replace(eb.evolve(problem, digits=digits), verdict=verdict, reason="why")
+    def failing(problem, **options):
+        return replace(eb.evolve(problem, **options), verdict=verdict, reason="why")
 
     monkeypatch.setattr(reproducing, "evolve", failing)
     result = eb.paper(None, digits=6)
@@ -111,7 +111,7 @@ def test_a_time_limit_still_gives_a_report(tmp_path, capsys):
     assert "time limit" in capsys.readouterr().err
     report = (tmp_path / "README.md").read_text(encoding="utf-8")
     assert "**Undecided.**" in report
-    assert report.count("time = { start = 0, stop = 10, points = 501 }") == 2
+    assert report.count(".time]\nstart = 0\nstop = 10\npoints = 501") == 2
 
 
 def test_the_result_pickles_and_renders_again(quick, tmp_path):
