@@ -11,7 +11,7 @@ from validation.reference_steps import Entries
 Values = Mapping[str, Any]  # Each parameter, as a number or a Series.
 
 
-def _diagonal(values: list[Any]) -> Entries:
+def diagonal(values: list[Any]) -> Entries:
     return [(k, k, mp.mpf(value)) for k, value in enumerate(values)]
 
 
@@ -19,7 +19,7 @@ def _hopping(values: list[Number]) -> Entries:
     return [entry for k, v in enumerate(values) for entry in ((k, k + 1, v), (k + 1, k, v))]
 
 
-def _mean(values: list[int], state: list[Number]) -> Number:
+def mean(values: list[int], state: list[Number]) -> Number:
     return mp.fsum(value * abs(amplitude) ** 2 for value, amplitude in zip(values, state))
 
 
@@ -33,14 +33,14 @@ class Dimer:
 
     def __init__(self, table: Mapping[str, Any]) -> None:
         self.N = N = table["N"]
-        self.size = N + 1
+        self.size, self.basis = N + 1, [(k, N - k) for k in range(N + 1)]
         self.parameters = {key: table[key] for key in table.keys() - {"kind", "N"}}
         self.ladder = [mp.sqrt((k + 1) * (N - k)) for k in range(N)]
         self.matrices = [
-            _diagonal([N - k for k in range(N + 1)]),
+            diagonal([N - k for k in range(N + 1)]),
             _hopping(self.ladder),
-            _diagonal([k * (N - k) for k in range(N + 1)]),
-            _diagonal([1] * (N + 1)),
+            diagonal([k * (N - k) for k in range(N + 1)]),
+            diagonal([1] * (N + 1)),
         ]
 
     def weights(self, p: Values) -> list[Any]:
@@ -51,7 +51,7 @@ class Dimer:
 
     def observables(self, state: list[Number]) -> dict[str, Number]:
         hop = mp.fsum(v * mp.conj(b) * a for v, a, b in zip(self.ladder, state, state[1:]))
-        return {"n_a": _mean(list(range(self.size)), state), "coherence": abs(hop) / self.N}
+        return {"n_a": mean(list(range(self.size)), state), "coherence": abs(hop) / self.N}
 
     def _delta_and_c(self, p: Values) -> tuple[Number, Number]:
         detuning, hop, interaction, _ = self.weights(p)
@@ -90,9 +90,10 @@ class TavisCummings:
     def __init__(self, table: Mapping[str, Any]) -> None:
         self.N, self.M = N, M = table["N"], table["M"]
         self.size = min(N, M) + 1
+        self.basis = [(k, M - k) for k in range(self.size)]
         self.parameters = {key: table[key] for key in ("delta", "g")}
         self.matrices = [
-            _diagonal([k - N / 2 for k in range(self.size)]),
+            diagonal([k - N / 2 for k in range(self.size)]),
             _hopping([mp.sqrt((k + 1) * (N - k) * (M - k)) for k in range(self.size - 1)]),
         ]
 
@@ -100,7 +101,7 @@ class TavisCummings:
         return [p["delta"], p["g"]]
 
     def observables(self, state: list[Number]) -> dict[str, Number]:
-        return {"photons": _mean([self.M - k for k in range(self.size)], state)}
+        return {"photons": mean([self.M - k for k in range(self.size)], state)}
 
     def bethe_vector(self, p: Values, roots: list[Number]) -> list[Number]:
         """Applies B(λ) = b† − g S^+/λ to the vacuum, once for each root."""
@@ -136,6 +137,7 @@ class Matrix:
     def __init__(self, table: Mapping[str, Any]) -> None:
         terms = table["terms"]
         self.size = len(terms[0]["matrix"])
+        self.basis = [(k,) for k in range(self.size)]
         self.parameters = {str(k): term["coefficient"] for k, term in enumerate(terms)}
         self.matrices = [
             [(i, j, evaluate(v)) for i, row in enumerate(term["matrix"]) for j, v in enumerate(row)]
@@ -150,6 +152,3 @@ class Matrix:
 
     def polynomial(self, p: Values, state: list[Number], energy: Number | None) -> None:
         return None
-
-
-MODELS = {"dimer": Dimer, "tavis-cummings": TavisCummings, "matrix": Matrix}

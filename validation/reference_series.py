@@ -88,10 +88,20 @@ class Series:
     def exp(self) -> "Series":
         return Series(self._exponential(1), self.order)
 
-    def log(self) -> "Series":
-        slope = Series(self._derivative(), self.order) / self
+    def _through(self, function: Callable[[Number], Number], rate: "Series") -> "Series":
+        """`function` of this series, where `rate` is its derivative there."""
+        slope = Series(self._derivative(), self.order) * rate
         terms = [term / k for k, term in enumerate(slope.terms, start=1)]
-        return Series([mp.log(self.terms[0]), *terms], self.order)
+        return Series([function(self.terms[0]), *terms], self.order)
+
+    def log(self) -> "Series":
+        return self._through(mp.log, 1 / self)
+
+    def atan(self) -> "Series":
+        return self._through(mp.atan, 1 / (self * self + 1))
+
+    def erf(self) -> "Series":
+        return self._through(mp.erf, (-self * self).exp() * (2 / mp.sqrt(mp.pi)))
 
     def sqrt(self) -> "Series":
         return self ** mp.mpf(0.5)
@@ -110,6 +120,9 @@ class Series:
 
     def sinh(self) -> "Series":
         return (self.exp() - (-self).exp()) / 2
+
+    def sech(self) -> "Series":
+        return 1 / self.cosh()
 
     def tanh(self) -> "Series":
         return 1 - 2 / ((self * 2).exp() + 1)
@@ -132,11 +145,11 @@ def _function_of_time(node: ast.expr, text: str) -> Callable[[Any], Any]:
             return lambda t: _OPERATORS[type(node.op)](left(t), right(t))
         case ast.Call(func=ast.Name(id=name), args=[argument]) if hasattr(Series, name):
             inner = _function_of_time(argument, text)
-            return lambda t: _apply(name, inner(t))
+            return lambda t: apply(name, inner(t))
     raise ValueError(f"the reference cannot read {text!r}")
 
 
-def _apply(name: str, value: Any) -> Any:
+def apply(name: str, value: Any) -> Any:
     return getattr(Series if isinstance(value, Series) else mp, name)(value)
 
 

@@ -1,0 +1,1 @@
+"""A campaign of problems that look like users' own, each judged by the reference."""
