@@ -14,6 +14,7 @@ from exactbethe.models.base import Values
 from exactbethe.models.chains.magnons.chain import Magnons
 from exactbethe.models.level import Level
 from exactbethe.models.slips import Slips
+from exactbethe.models.symbols import call
 from exactbethe.models.xxz.base import MagnonChain
 from exactbethe.models.xxz.creation import RingCreation
 from exactbethe.models.xxz.momentum import Orbits
@@ -84,7 +85,7 @@ class XXZ(MagnonChain):
     def coefficients(self, values: Values) -> list[Expression]:
         factors = [Expression.exact(1), values["anisotropy"]]
         if "twist" in self.parameters:
-            factors += [Expression.of(f"{name}({values['twist'].text})") for name in ("cos", "sin")]
+            factors += [call(name, values["twist"]) for name in ("cos", "sin")]
         strength = self.strength(values)
         return factors if strength.rational == 1 else [strength * factor for factor in factors]
 
