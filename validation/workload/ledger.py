@@ -52,6 +52,7 @@ def summary(lines: list[Table]) -> Iterator[str]:
     times = [line.get("seconds", 0) for line in lines] or [0]
     yield (
         f"\n{totals['balls']:,} balls were compared, and {totals['root sets']:,} sets of roots "
-        f"tested. CPU-seconds: {totals['seconds']:,.0f} for the product (median {median(times):.2f}, "
-        f"most {max(times):.0f}), and {totals['reference seconds']:,.0f} for the reference."
+        f"tested. CPU-seconds: {totals['seconds']:,.0f} for the product (median "
+        f"{median(times):.2f}, most {max(times):.0f}), and "
+        f"{totals['reference seconds']:,.0f} for the reference."
     )

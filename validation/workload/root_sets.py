@@ -1,6 +1,6 @@
 """Tests that a published set of roots must pass. They cost far less than finding the roots.
 
-Each test is necessary and not sufficient: some point of the balls must be able to solve an equation.
+Each is necessary and not sufficient: some point of the balls must be able to solve an equation.
 """
 
 from collections.abc import Iterator, Mapping
