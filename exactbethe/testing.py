@@ -17,6 +17,7 @@ def _failure(result: _CheckResult) -> str:
     lines = [table.columns, *table.rows]
     widths = [max(map(len, column)) for column in zip(*lines)]
     shown = ["  ".join(map(str.ljust, line, widths)).rstrip() for line in lines]
+    shown += filter(None, [table.omissions(result.digits)])
     return "\n".join([f"{result.verdict}: {result.summary()}", *shown, *result.notes])
 
 

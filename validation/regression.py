@@ -58,7 +58,7 @@ def examine(path: Path) -> Finding:
     words, output, errors = _command(path), io.StringIO(), io.StringIO()
     with chdir(path.parent), redirect_stdout(output), redirect_stderr(errors):
         code = run(words)
-    message = errors.getvalue().replace(f"{path.name}: ", "")
+    message = " ".join(errors.getvalue().split()).replace(f"{path.name}: ", "")
     if "exit" in (stated := json.loads(path.with_suffix(".expected.json").read_bytes())):
         return _refusal(stated, code, message)
     if code != _EXIT[stated["verdict"]]:

@@ -85,7 +85,7 @@ class Reproduction(Result):
             f"and {counts['refuted']} need a correction{undecided}."
         )
 
-    def table(self, most_rows: int) -> Table:
+    def table(self, most_rows: int, figures: int | None = None) -> Table:
         """Every claim, however many: a sample of them would mislead."""
         rows = [[c.id, c.verdict, c.corrected_verdict or ""] for c in self.claims]
         return Table(["claim", "as printed", "corrected"], rows)

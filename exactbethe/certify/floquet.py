@@ -130,10 +130,11 @@ class FloquetSpectrum(Result):
             f"The quasi-energy of {which}, for the period {self.period}, to {self.digits} digits."
         )
 
-    def table(self, most_rows: int) -> Table:
-        figures, shown = min(self.digits, _SHOWN_FIGURES), spread_over(self.states, most_rows)
+    def table(self, most_rows: int, figures: int | None = None) -> Table:
+        figures = min(self.digits, figures or _SHOWN_FIGURES)
+        shown = spread_over(self.states, most_rows)
         rows = [[str(level.index), proved_text(level.quasienergy, figures)] for level in shown]
-        return Table(["state", "quasienergy"], rows)
+        return Table(["state", "quasienergy"], rows, len(self.states), "states", (figures,))
 
     def to_numpy(self) -> dict[str, Any]:
         """The midpoints as an array, `quasienergy`."""

@@ -23,15 +23,33 @@ from exactbethe.version import __version__
 FORMAT = 1
 Verdict = Literal["certified", "refuted", "undecided"]
 
-_NOTEBOOK_ROWS = 40
+_NOTEBOOK_ROWS = 21
 
 
 @dataclass(frozen=True)
 class Table:
-    """A result's short form, as plain text."""
+    """A result's short form, as plain text.
+
+    The rows are taken from `total` of them, which are `noun`. The first `keys` columns name a row.
+    `figures` has each count of figures to which its proved numbers are rounded.
+    """
 
     columns: list[str]
     rows: list[list[str]]
+    total: int = 0
+    noun: str = "rows"
+    figures: tuple[int, ...] = ()
+    keys: int = 1
+
+    def omissions(self, digits: int) -> str:
+        """A sentence on what is left out of a result with these `digits`, or nothing."""
+        parts = []
+        if self.total > len(self.rows):
+            parts.append(f"{len(self.rows):,} of {self.total:,} {self.noun}")
+        if self.rows and (fewest := min(self.figures, default=digits)) < digits:
+            most = min(max(self.figures), digits)
+            parts.append(f"{fewest}{f' to {most}' * (most > fewest)} of {digits:,} digits")
+        return f"Shown: {', '.join(parts)}." if parts else ""
 
 
 @dataclass(kw_only=True, repr=False)
@@ -50,7 +68,8 @@ class Result(Plottable):
         """What was proved, in a sentence or two."""
         raise NotImplementedError
 
-    def table(self, most_rows: int) -> Table:
+    def table(self, most_rows: int, figures: int | None = None) -> Table:
+        """A short view: about `most_rows` rows, with numbers rounded to at most `figures`."""
         raise NotImplementedError
 
     def to_dict(self) -> dict[str, Any]:
@@ -83,7 +102,9 @@ class Result(Plottable):
         )
         words = escape(" ".join(filter(None, [self.reason, self.summary(), *self.notes])))
         head = f"<p><strong>{self.verdict}</strong>: {words}</p>"
-        return f"{head}{self._picture_html()}<table>{body}</table>"
+        omitted = table.omissions(self.digits)
+        foot = f"<p>{omitted} <code>to_dict()</code> has them all.</p>" if omitted else ""
+        return f"{head}{self._picture_html()}<table>{body}</table>{foot}"
 
 
 def verdict_of(failure: Refuted | Undecided | None) -> tuple[Verdict, str | None]:

@@ -62,24 +62,27 @@ class Spectrum(Result):
             text += f" The rank of {which} rests on {assumed[0].details['rests_on']}."
         return text + (f" Roots are enclosed for {found} of them." if 0 < found < count else "")
 
-    def table(self, most_rows: int) -> Table:
+    def table(self, most_rows: int, figures: int | None = None) -> Table:
         shown: list[Level] = spread_over(self.states, most_rows)
-        figures = min(self.digits, _SHOWN_FIGURES)
-        columns = ["state", "energy"]
+        figures = min(self.digits, figures or _SHOWN_FIGURES)
+        columns, used = ["state", "energy"], [figures]
         rows = [[_label(level), proved_text(level.energy, figures)] for level in shown]
         for name in (name for name in self.observe or () if name != "energy"):
             columns.append(name)
+            used.append(min(figures, 12))
             for row, level in zip(rows, shown):
-                row.append(value_cell((level.observables or {}).get(name), min(figures, 12)))
+                row.append(value_cell((level.observables or {}).get(name), used[-1]))
         if any(level.roots is not None or level.z is not None for level in shown):
             columns.append("z" if any(level.z is not None for level in shown) else "roots")
+            used.append(min(figures, 5))
             for row, level in zip(rows, shown):
-                row.append(_roots_cell(level, min(figures, 5)))
+                row.append(_roots_cell(level, used[-1]))
         if self.basis:
             columns.append("largest amplitudes")
+            used.append(min(figures, 5))
             for row, level in zip(rows, shown):
-                row.append(amplitudes_cell(level, self.basis, min(figures, 5)))
-        return Table(columns, rows)
+                row.append(amplitudes_cell(level, self.basis, used[-1]))
+        return Table(columns, rows, len(self.states), "states", tuple(used))
 
     def _arrays(self) -> dict[str, Any]:
         roots = [level.roots if level.z is None else level.z for level in self.states]

@@ -144,8 +144,8 @@ class Trajectory(Result):
                 f"relative residual is at most {upper_text(largest(residuals))}."
             )
 
-    def table(self, most_rows: int) -> Table:
-        figures = min(self.digits, _SHOWN_FIGURES)
+    def table(self, most_rows: int, figures: int | None = None) -> Table:
+        figures = min(self.digits, figures or _SHOWN_FIGURES)
         shown: list[Sample] = spread_over(self.samples, most_rows)
         rows = [
             [
@@ -154,7 +154,8 @@ class Trajectory(Result):
             ]
             for sample in shown
         ]
-        return Table(["t", *(shown[0].observables if shown else ())], rows)
+        columns = ["t", *(shown[0].observables if shown else ())]
+        return Table(columns, rows, len(self.samples), "times", (figures,))
 
     def _arrays(self) -> dict[str, Any]:
         arrays = {"t": self.times, **self.observables, "amplitudes": self.amplitudes}

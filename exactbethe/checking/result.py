@@ -119,7 +119,7 @@ class CheckResult(Result):
             sentences.append(f"Listed twice or more: state {listing(self.repeated_states)}.")
         return sentences
 
-    def table(self, most_rows: int) -> Table:
+    def table(self, most_rows: int, figures: int | None = None) -> Table:
         """Rows that fail come before rows that pass, where there is no room for all."""
         failing = [row for row in self.rows if row.verdict != "certified"]
         shown: list[Row] = spread_over(failing, max(2, most_rows - 1))
@@ -128,7 +128,7 @@ class CheckResult(Result):
         numbers = {row.row for row in shown} | {self.worst_row or 1}
         cells = [_cells(self.rows[number - 1]) for number in sorted(numbers)]
         columns = [name for name in cells[0] if any(row[name] for row in cells)]
-        return Table(columns, [[row[name] for name in columns] for row in cells])
+        return Table(columns, [[row[name] for name in columns] for row in cells], len(self.rows))
 
     def to_numpy(self) -> dict[str, Any]:
         """Arrays with an item a row: `verdict`, and `error`, which is NaN where there is none."""

@@ -1,6 +1,7 @@
 """The `exactbethe` command, and its exit codes. No failure may end it with 1, which is refuted."""
 
 import gc
+import io
 import os
 import signal
 import sys
@@ -8,6 +9,7 @@ import traceback
 from contextlib import suppress
 from typing import NoReturn
 
+from exactbethe.cli.wrapping import wrapped
 from exactbethe.errors import OUT_OF_MEMORY, InputError, Undecided
 
 BAD_INPUT, UNDECIDED, INTERNAL_ERROR = 2, 3, 4
@@ -19,7 +21,7 @@ _ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000
 def tell(message: str) -> None:
     """Say something on standard error, if that can still be written."""
     with suppress(OSError, ValueError):
-        print(message, file=sys.stderr, flush=True)
+        print(wrapped(message, sys.stderr), file=sys.stderr, flush=True)
 
 
 def run(arguments: list[str]) -> int:
@@ -43,8 +45,8 @@ def run(arguments: list[str]) -> int:
         return READER_GONE
     except BaseException as error:  # A library may raise SystemExit(1).
         if getattr(error, "exit_code", None) == BAD_INPUT and hasattr(error, "show"):
-            with suppress(OSError):
-                error.show()  # A usage error.
+            error.show(usage := io.StringIO())
+            tell(usage.getvalue().rstrip())
             return BAD_INPUT
         if isinstance(error.__context__, BrokenPipeError):  # Rich exits on it.
             return READER_GONE

@@ -66,13 +66,13 @@ class Obstruction(Result):
             f"residual{place} is at least {least}."
         )
 
-    def table(self, most_rows: int) -> Table:
-        figures = min(self.digits, _SHOWN_FIGURES)
+    def table(self, most_rows: int, figures: int | None = None) -> Table:
+        figures = min(self.digits, figures or _SHOWN_FIGURES)
         rows = [
             [str(row.order), proved_text(row.residual, figures), "yes" if row.positive else "no"]
             for row in self.residuals
         ]
-        return Table(["order", "residual", "proved positive"], rows)
+        return Table(["order", "residual", "proved positive"], rows, figures=(figures,))
 
 
 def _creation(model: Model, values: Values) -> Creation:

@@ -167,16 +167,17 @@ class Sweep(Result):
             raise unknown("column", str(name), columns)
         return [_ball(cell) if is_ball(cell) else cell for cell in columns[name]]
 
-    def table(self, most_rows: int) -> Table:
+    def table(self, most_rows: int, figures: int | None = None) -> Table:
         key = LAYOUTS[self.job].key
         pairs = [(point, row) for point in self.points for row in point.rows or [{}]]
-        if len(pairs) > most_rows and len(self.points) > 2:
+        total = len(pairs)
+        if total > most_rows and len(self.points) > 2:
             # Too many for all: each point shows its first row, or its last time.
             ends = [(point, point.rows or [{}]) for point in self.points]
             pairs = [(point, rows[-1] if key == "t" else rows[0]) for point, rows in ends]
         shown: list[tuple[Point, Row]] = spread_over(pairs, most_rows)
         names = main_columns(self.job, self.plot, (row for _, row in shown))
-        figures = min(self.digits, _SHOWN_FIGURES)
+        figures = min(self.digits, figures or _SHOWN_FIGURES)
         rows = [
             [
                 *map(value_text, point.values.values()),
@@ -185,7 +186,8 @@ class Sweep(Result):
             ]
             for point, row in shown
         ]
-        return Table([*(axis.name for axis in self.axes), *names, "verdict"], rows)
+        columns = [*(axis.name for axis in self.axes), *names, "verdict"]
+        return Table(columns, rows, total, "rows", (figures,), keys=len(self.axes) + (key in names))
 
     def to_numpy(self) -> dict[str, Any]:
         """Each column as an array. Numbers are midpoints, and NaN where a row has none."""

@@ -45,9 +45,9 @@ def test_the_exact_method_gives_no_distance_charts_or_roots(problem, capsys):
     assert document["samples"][1].keys() == {"t", "amplitudes", "observables"}
 
 
-def test_the_table_ends_with_the_verdict(problem, capsys):
+def test_the_verdict_leads(problem, capsys):
     assert run(["roots", problem, "--state", "-1"]) == 0
-    assert "certified: The energy and roots of 1 eigenstate" in capsys.readouterr().out
+    assert capsys.readouterr().out.startswith("certified: The energy and roots of 1 eigenstate")
 
 
 @pytest.mark.parametrize(

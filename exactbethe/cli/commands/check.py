@@ -9,7 +9,7 @@ from exactbethe.cli.output import deliver, prepare
 _FILE_HELP = "A time series, energies or root sets: text, JSON, .npy, .npz, .xlsx or HDF5."
 _TOL_HELP = "A value passes within TOL max(1, |truth|) of the truth."
 _COLUMNS_HELP = "The columns, such as t,coherence, with _ for one to ignore; or energy; or roots."
-_LAYOUT_HELP = "How the table lies, where that is in doubt: plain, skip-row, transposed, blocks, …"
+_LAYOUT_HELP = "How the table lies, where that is in doubt: plain, transposed, blocks, skip-row, …"
 _SHEET_HELP = "The sheet of a workbook, the group of an HDF5 file, or one variable of several."
 _DIGITS_HELP = "Find the truth to at least D digits, to measure errors far below the tolerance."
 _STATE_HELP = "Every row must be level K: 0 is the lowest, -1 the highest. Only it is solved for."
@@ -38,7 +38,7 @@ def command(
     out: OutFile = None,
     max_seconds: MaxSeconds = None,
 ) -> None:
-    """Judge someone's numbers: prove each row right or wrong, and count the correct digits."""
+    """Prove your numbers right or wrong, and count correct digits."""
     from exactbethe.checking.running import check
     from exactbethe.cli.supervision import supervised
 

@@ -25,7 +25,7 @@ def command(
     """
     from exactbethe.api.reporting import destinations, publish, read_chapters
     from exactbethe.certify.result import FORMAT
-    from exactbethe.cli.output import show
+    from exactbethe.cli.output import announce, say
     from exactbethe.formats.result_file import json_text
     from exactbethe.rendering.templating import one_line
 
@@ -41,5 +41,5 @@ def command(
         print(json_text(document), end="")
         return
     for chapter in chapters:
-        show(chapter.verdict, one_line(f"{chapter.name}: {chapter.summary}"), [], [])
-    print(f"wrote {', '.join(files)}")
+        announce(chapter.verdict, one_line(f"{chapter.name}: {chapter.summary}"))
+    say(f"wrote {', '.join(files)}")

@@ -1,9 +1,9 @@
-import sys
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from exactbethe.cli.main import tell
 from exactbethe.cli.options import AsJson, MaxSeconds, ProblemFile
 from exactbethe.cli.output import deliver
 from exactbethe.errors import InputError
@@ -65,6 +65,7 @@ def command(
     """
     from exactbethe.api.sweeping import sweep
     from exactbethe.cli.supervision import supervised
+    from exactbethe.sweeping.folder import TABLE
     from exactbethe.sweeping.output import Destination
     from exactbethe.sweeping.plan import typed_value
 
@@ -88,7 +89,7 @@ def command(
         )
     folder = Destination.of(out, []).folder
     if not as_json:
-        print(f"The table, the plot and each point's result are in {folder}\n")
+        result.notes.append(f"The table, the plot and each point's result are in {folder}")
     if any(point.verdict == "pending" for point in result.points):
-        print(f"What is done is in {folder}; run the same command to resume.", file=sys.stderr)
-    deliver(result, as_json, None)
+        tell(f"What is done is in {folder}; run the same command to resume.")
+    deliver(result, as_json, None, saved=folder / TABLE)

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from exactbethe.cli.options import AsJson, MaxSeconds
-from exactbethe.cli.output import conclude, place_for, show
+from exactbethe.cli.output import announce, conclude, place_for, say
 from exactbethe.errors import InputError
 
 
@@ -38,6 +38,7 @@ def command(
     if as_json:
         print(text, end="")
     else:
-        show(outcome.verdict, outcome.summary(), [], [])
-        print(*outcome.lines(), sep="\n")
-    conclude(outcome.verdict, outcome.reason)
+        announce(outcome.verdict, outcome.summary(), outcome.reason)
+        for line in outcome.lines():
+            say(line)
+    conclude(outcome.verdict, outcome.reason, is_announced=not as_json)

@@ -94,8 +94,8 @@ class Collisions(Result):
             text += f" At the output time {float(sample.t):.10g} the separation is {gap}."
         return text
 
-    def table(self, most_rows: int) -> Table:
-        figures = min(self.digits, _SHOWN_FIGURES)
+    def table(self, most_rows: int, figures: int | None = None) -> Table:
+        figures = min(self.digits, figures or _SHOWN_FIGURES)
         shown: list[Approach] = spread_over(self.approaches, most_rows)
         rows = [
             [
@@ -109,4 +109,5 @@ class Collisions(Result):
             ]
             for one in shown
         ]
-        return Table(["t", "distance", "amplification", "chart", "nearest step"], rows)
+        columns = ["t", "distance", "amplification", "chart", "nearest step"]
+        return Table(columns, rows, len(self.approaches), "approaches", (figures, 4))

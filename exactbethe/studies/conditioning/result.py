@@ -18,6 +18,7 @@ ILL_CONDITIONED = 10**6
 _DISTANCES = ("separation", "string_distance", "pole_distance", "energy_gap")
 # The power of a root's unit in each condition number of the variables.
 _UNITS = {"scaled_jacobian_condition": 0, "roots_from_amplitudes": 1, "amplitudes_from_roots": -1}
+_SHOWN_FIGURES = 4
 _SHOWN = {
     "separation": "separation",
     "string_distance": "string distance",
@@ -71,7 +72,7 @@ class StateConditioning:
         if name in self.at_least:
             return f"≥ {lower_text(self.at_least[name])}"
         value = getattr(self, name)
-        return "-" if value is None else proved_text(value, 4)
+        return "-" if value is None else proved_text(value, _SHOWN_FIGURES)
 
 
 def _diagnosis(measures: Mapping[str, Measure], unit: arb) -> str | None:
@@ -157,7 +158,7 @@ class Conditioning(Result):
         parts = [f"{diagnosis}: {number}" for diagnosis, number in sorted(counts.items())]
         return text + (f" States by diagnosis: {'; '.join(parts)}." if parts else "")
 
-    def table(self, most_rows: int) -> Table:
+    def table(self, most_rows: int, figures: int | None = None) -> Table:
         shown: list[StateConditioning] = spread_over(self.states, most_rows)
         names = [name for name in _SHOWN if any(state.cell(name) != "-" for state in shown)]
         columns = ["state", *(_SHOWN[name] for name in names)]
@@ -165,4 +166,4 @@ class Conditioning(Result):
         if any(state.diagnosis for state in shown):
             columns.append("diagnosis")
             rows = [[*row, state.diagnosis or "-"] for row, state in zip(rows, shown)]
-        return Table(columns, rows)
+        return Table(columns, rows, len(self.states), "states", (_SHOWN_FIGURES,))

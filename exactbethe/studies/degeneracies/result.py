@@ -66,8 +66,8 @@ class Degeneracies(Result):
         )
         return text + ("There are no others." if self.complete else "There may be others.")
 
-    def table(self, most_rows: int) -> Table:
-        figures = min(self.digits, _SHOWN_FIGURES)
+    def table(self, most_rows: int, figures: int | None = None) -> Table:
+        figures = min(self.digits, figures or _SHOWN_FIGURES)
         rows = [
             [
                 found.exact or proved_text(found.value, figures),
@@ -81,4 +81,5 @@ class Degeneracies(Result):
             for found in spread_over(self.degeneracies, most_rows)
         ]
         names = ["state", "root", "multiplicity", "exponent (measured)", "energy", "its slope"]
-        return Table([self.parameter, *names], rows)
+        total, used = len(self.degeneracies), (figures, min(figures, 6))
+        return Table([self.parameter, *names], rows, total, "degeneracies", used, keys=2)

@@ -7,7 +7,7 @@ from flint import arb
 
 from exactbethe.arithmetic.balls import approx_log2
 from exactbethe.arithmetic.decimals import upper_text
-from exactbethe.certify.result import Result, Table, spread_over
+from exactbethe.certify.result import Result, Table
 
 PAPER, POLE_FREE, POLYNOMIAL, FOCK = FORMULATIONS = (
     "paper's variables",
@@ -148,10 +148,9 @@ class Precision(Result):
                 )
         return text
 
-    def table(self, most_rows: int) -> Table:
+    def table(self, most_rows: int, figures: int | None = None) -> Table:
         """Correct digits, a row a formulation."""
         keys = [("float32", 24), ("float64", 53), *(("mpmath", bits) for bits in self.bits)]
-        keys = keys[:2] + spread_over(keys[2:], 6)
         cells = {
             (run.formulation, run.arithmetic, run.bits): run.outcome
             if run.outcome != FINISHED
