@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from flint import acb, arb
 
-from exactbethe.arithmetic.balls import I, inner, squared_modulus, widen
+from exactbethe.arithmetic.balls import I, Vector, inner, squared_modulus, widen
+from exactbethe.checking.claims import Entry
 from exactbethe.checking.tolerance import Bounds
 
 _SEARCH_ROUNDS = 60
@@ -23,11 +24,19 @@ class Misfit(NamedTuple):
     truth: acb
 
 
+def balls_of(amplitudes: Any) -> Vector:
+    """From an array of doubles, or a list of entries or balls."""
+    if isinstance(amplitudes, np.ndarray):
+        return list(map(acb, amplitudes.tolist()))
+    return [
+        (x.ball() if x.is_finite else acb(arb.nan())) if isinstance(x, Entry) else x
+        for x in amplitudes
+    ]
+
+
 class _InBalls:
     def __init__(self, claim: Any, truth: Sequence[acb]) -> None:
-        is_array = isinstance(claim, np.ndarray)
-        self._claim = list(map(acb, claim.tolist())) if is_array else [x.ball() for x in claim]
-        self._truth = truth
+        self._claim, self._truth = balls_of(claim), truth
 
     def pair(self, place: int) -> tuple[acb, acb]:
         return self._claim[place], self._truth[place]

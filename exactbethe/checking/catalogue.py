@@ -121,6 +121,10 @@ class Catalogue:
         lowers, uppers = zip(*errors)
         return Bounds(max(lowers), max(uppers))
 
+    def error_against(self, claim: StateClaim, place: int) -> Bounds:
+        """That of a row's energy and roots, against one state that it can be compared with."""
+        return self._error(Candidate.of(claim), place)
+
     def nearest_level(self, row: Candidate) -> tuple[int, Bounds]:
         """The nearest of rising levels to an energy, and the error against it.
 

@@ -84,6 +84,10 @@ class SeriesClaims(Claims):
     are_propagators: bool = False
     up_to_phase: bool = False
 
+    @property
+    def observables(self) -> list[str]:
+        return [name for name in self.values if population_index(name) is None]
+
     def require_states_fit(self, size: int) -> None:
         wanted = size**2 if self.are_propagators else size
         for state in self.states or ():
@@ -96,6 +100,7 @@ class SeriesClaims(Claims):
 
     def require_fit(self, model: Model) -> None:
         self.require_states_fit(model.dimension)
+        model.observing(self.observables)
         for name in self.values:
             if (population_index(name) or 0) >= model.dimension:
                 raise InputError(
@@ -111,10 +116,15 @@ def population_index(name: str) -> int | None:
 
 
 class StateClaim(NamedTuple):
-    """What one row says of an eigenstate: its energy, its roots, or both."""
+    """What one row says of an eigenstate: any of its energy, roots, observables and amplitudes.
+
+    The `amplitudes` are an array of complex doubles, or a list of entries.
+    """
 
     energy: Entry | None = None
     roots: list[Entry] | None = None
+    values: dict[str, Entry] | None = None
+    amplitudes: Any = None
 
     def entries(self) -> list[Entry]:
         return ([] if self.energy is None else [self.energy]) + (self.roots or [])
@@ -123,6 +133,23 @@ class StateClaim(NamedTuple):
 @dataclass(kw_only=True)
 class SpectrumClaims(Claims):
     states: list[StateClaim]
+
+    @property
+    def observables(self) -> list[str]:
+        return list(dict.fromkeys(name for state in self.states for name in state.values or ()))
+
+    @property
+    def has_amplitudes(self) -> bool:
+        return any(state.amplitudes is not None for state in self.states)
+
+    def require_fit(self, model: Model) -> None:
+        model.observing(self.observables)
+        for vector in (state.amplitudes for state in self.states):
+            if vector is not None and len(vector) != model.dimension:
+                raise InputError(
+                    f"a state has {len(vector):,} numbers, and one of this model has "
+                    f"{model.dimension:,}; give it in the basis that `roots --amplitudes` lists"
+                )
 
 
 def rounding_of(column: Iterable[Entry]) -> Callable[[Entry], arb]:

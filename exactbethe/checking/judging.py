@@ -14,6 +14,7 @@ from exactbethe.arithmetic.precision import working
 from exactbethe.certify.floquet import require_propagator
 from exactbethe.certify.problem import Problem
 from exactbethe.checking.claims import Claims, SeriesClaims, SpectrumClaims
+from exactbethe.checking.eigenstates import EigenstateJudge, vector_causes
 from exactbethe.checking.quasienergies import judge_quasienergies
 from exactbethe.checking.ranks import Ranks
 from exactbethe.checking.result import Cause, CheckResult, Row, listing, place_of
@@ -47,6 +48,7 @@ def _first_failure(rows: list[Row], claims: SeriesClaims, problem: Problem) -> s
 def _series(
     problem: Problem, claims: SeriesClaims, tolerance: Tolerance, result: CheckResult
 ) -> _Search:
+    problem = replace(problem, model=problem.model.observing(claims.observables))
     model, start = problem.model, problem.start
     initial = Fock(0) if claims.are_propagators else problem.initial  # They need no state.
     if initial is None:
@@ -94,7 +96,10 @@ def _spectrum(
     result: CheckResult,
 ) -> _Search:
     model = problem.model
-    judge = SpectrumJudge(model, model.values_at(problem.start), claims, tolerance, ranks)
+    values, has_states = model.values_at(problem.start), claims.observables or claims.has_amplitudes
+    judge = (EigenstateJudge if has_states else SpectrumJudge)(
+        model, values, claims, tolerance, ranks
+    )
     reckoning = judge.judge()
     accounted, repeated = reckoning.accounted()
     has_energies = any(state.energy is not None for state in claims.states)
@@ -127,7 +132,14 @@ def _spectrum(
     result.notes += dict.fromkeys(
         level.details["note"] for level in used if "note" in level.details
     )
-    return partial(spectrum_causes, judge, reckoning)
+    if not isinstance(judge, EigenstateJudge):
+        return partial(spectrum_causes, judge, reckoning)
+    result.kind, result.joined_levels = "eigenstates", sorted(map(list, judge.joined)) or None
+    result.columns += [*claims.observables, *["amplitudes"] * claims.has_amplitudes]
+    result.notes += [
+        "Each vector is compared up to a phase, and with the whole level where that is degenerate."
+    ] * claims.has_amplitudes
+    return partial(vector_causes, judge, reckoning)
 
 
 def _conclude(result: CheckResult) -> None:
@@ -182,7 +194,8 @@ def judge(
     if claims.ignored:
         names = listing([quoted(name) for name in claims.ignored], _LISTED_COLUMNS)
         result.notes.append(f"Not checked: {names}.")
-    if up_to_phase and not (isinstance(claims, SeriesClaims) and claims.states):
+    has_vectors = isinstance(claims, SpectrumClaims) and claims.has_amplitudes
+    if up_to_phase and not (has_vectors or (isinstance(claims, SeriesClaims) and claims.states)):
         raise InputError("--up-to-phase is for states and propagators, and these rows hold none")
     if period is not None:
         judge_quasienergies(problem, period, claims, tolerance, ranks, result)

@@ -13,7 +13,7 @@ from exactbethe.arithmetic.conversion import to_mpmath, to_numpy
 from exactbethe.arithmetic.decimals import lower_text, upper_text
 from exactbethe.certify.result import Result, Table, Verdict, spread_over
 
-Kind = Literal["series", "energies", "roots", "quasienergies"]
+Kind = Literal["series", "energies", "roots", "eigenstates", "quasienergies"]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -66,6 +66,7 @@ class CheckResult(Result):
     period: str | None = None
     up_to_phase: bool | None = None
     rests_on: str | None = None
+    joined_levels: list[list[int]] | None = None
     matched_states: list[int] | None = None
     missing: int | None = None
     missing_states: list[int] | None = None
@@ -76,7 +77,14 @@ class CheckResult(Result):
     def summary(self) -> str:
         causes = (f"Likely cause{_scope(cause)}: {cause.text}." for cause in self.causes)
         reading = [self.reading] if self.reading else []
-        return " ".join([self._counts(), *self._accuracy(), *self._states(), *causes, *reading])
+        joined = [
+            f"Levels {listing(levels)} were proved neither equal nor different, and were compared "
+            "as one."
+            for levels in (self.joined_levels or ())[:1]
+        ]
+        joined += ["So were others."] * (len(self.joined_levels or ()) > 1)
+        states = [*self._states(), *joined]
+        return " ".join([self._counts(), *self._accuracy(), *states, *causes, *reading])
 
     def _counts(self) -> str:
         counts, total = Counter(row.verdict for row in self.rows), len(self.rows)

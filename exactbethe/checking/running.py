@@ -19,7 +19,7 @@ from exactbethe.checking.ranks import Ranks
 from exactbethe.checking.result import CheckResult
 from exactbethe.checking.rivals import weigh_rivals
 from exactbethe.checking.solutions import posed, require_first_time, solution_claims
-from exactbethe.checking.state_claims import as_cells
+from exactbethe.checking.state_claims import as_cells, as_eigenvectors
 from exactbethe.checking.tables.layout.readings import readings_of
 from exactbethe.checking.tables.names import Meaning, Vocabulary
 from exactbethe.checking.tables.sheet import Sheet, Wanted, is_list, sheet_of_columns
@@ -61,7 +61,11 @@ def _sheet(data: object, arrays: dict[str, Any], wanted: Wanted) -> Sheet:
                 raise InputError(f"{name} needs the period of the drive; give period=...")
             raise unknown("keyword", name, [*wanted.vocabulary.names, "tol", "columns", "start"])
     for name in arrays.keys() & {"amplitudes", "propagator"}:
-        if not (times := [key for key in arrays if wanted.vocabulary.meaning(key) == Meaning("t")]):
+        times = [key for key in arrays if wanted.vocabulary.meaning(key) == Meaning("t")]
+        if not times and name == "amplitudes" and not wanted.has_initial:
+            arrays = arrays | {name: as_eigenvectors(arrays[name], wanted.dimension)}
+            continue
+        if not times:
             raise InputError(f"{name} needs times; give t=...")
         count = len(arrays[times[0]]) if is_list(arrays[times[0]]) else 1
         arrays = arrays | {name: as_cells(name, arrays[name], count, wanted.dimension)}
@@ -102,6 +106,8 @@ def check(
         check(model, period="2*pi", quasienergy=values)
         check(model, energy=eigenvalues)
         check(model, roots=root_sets)
+        check(model, energy=values, amplitudes=vectors.T)
+        check(model, state=0, szsz_0_1=-0.148)
         check("drive.toml", "mine.dat", columns="t,coherence")
 
     The truth is found to five digits more than `tol` needs, or to `digits` if that is more.
@@ -113,7 +119,9 @@ def check(
 
     An energy or a root set may be any level, unless `state` names the one that every row must be
     (0 is the lowest, −1 the highest), or `lowest` demands that the n rows be the n lowest levels,
-    with multiplicity and in any order. With `state`, only that level is solved for.
+    with multiplicity and in any order. With `state`, only that level is solved for. Such a row
+    may also give observables, and `amplitudes`. Those are compared up to a phase, and with the
+    whole level where it is degenerate.
 
     `initial` may be a QuTiP ket or an array, of norm 1. A result of `sesolve` or `solve_ivp` starts
     at its own first time, unless `start` is given, and brings its states and `e_ops`. States and
@@ -129,7 +137,7 @@ def check(
     ranks = Ranks.of(state, lowest, problem.model.dimension)
     root_counts = _root_counts(problem)
     wanted = Wanted(
-        (FloquetVocabulary if length else Vocabulary)(problem.model.observables),
+        FloquetVocabulary(problem.model.observables) if length else Vocabulary.of(problem.model),
         _names(columns),
         layout=[] if layout is None else [name.lower() for name in _names(layout)],
         part=sheet,
@@ -137,6 +145,7 @@ def check(
         has_lone_roots=1 in root_counts,
         has_initial=problem.initial is not None and not ranks.are_given and not length,
         dimension=problem.model.dimension,
+        has_ranks=ranks.are_given,
     )
     judged = partial(
         judge, tolerance=tolerance, ranks=ranks, period=length, up_to_phase=up_to_phase

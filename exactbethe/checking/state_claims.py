@@ -66,3 +66,16 @@ def as_cells(name: str, given: Any, count: int, size: int) -> list[Whole]:
     with naming(name):
         read = door.vector_of if name == "amplitudes" else lambda u: door.matrix_of(u, Context())
         return [Whole(read(item)) for item in given]
+
+
+def as_eigenvectors(given: Any, size: int) -> list[Whole]:
+    """One vector, or several: as rows, or as columns where only that fits the basis."""
+    if isinstance(given, list | tuple) and not any(map(_is_vector, given)):
+        given = [given]
+    shape = list(getattr(given, "shape", None) or ())
+    count = shape[1] if len(shape) == 2 and shape[0] == size else 1
+    return as_cells("amplitudes", [given] if len(shape) == 1 else given, count, size)
+
+
+def _is_vector(item: Any) -> bool:
+    return is_list(item) or bool(getattr(item, "shape", ()))

@@ -4,7 +4,10 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+if TYPE_CHECKING:
+    from exactbethe.models.base import Model
 
 Part = Literal["", "re", "im"]
 
@@ -14,6 +17,7 @@ _UNIT = re.compile(r"\s*(?:\([^()]*\)|\[[^\[\]]*\])\s*$")
 _WITH_VALUE = re.compile(r"(?:->|[→=:])\s*[-+(]*[0-9.]|[0-9]\.|[0-9]\s+-?[0-9]")
 _ALIASES = {"time": "t", "times": "t", "tlist": "t", "energies": "energy", "e": "energy"}
 _ALIASES |= {"eigenvalue": "energy", "eigenvalues": "energy"}
+_SITE_NAME = re.compile(r"[#%\s<⟨$]*[a-z][a-z0-9_\s,^()\[\]{}]*[>⟩$]*")
 _POPULATION = re.compile(r"population([0-9]{1,9})")
 _AMPLITUDE = re.compile(r"(re|im|real|imag)?amplitude([0-9]{1,9})(re|im|real|imag)?")
 _STATE_ROLE = re.compile(r"amplitudes|propagator|amplitude_[0-9]+(_re|_im)?")
@@ -54,6 +58,13 @@ class Vocabulary:
     """The columns that one model can be asked about."""
 
     observables: Sequence[str]
+    """Names, in which I and J may stand for sites, as in `szsz_I_J`, if `has_sites`."""
+    has_sites: bool = False
+
+    @staticmethod
+    def of(model: "Model") -> "Vocabulary":
+        names = model.observable_names()
+        return Vocabulary(names, has_sites=not all(map(model.has_observable, names)))
 
     @property
     def names(self) -> list[str]:
@@ -62,6 +73,8 @@ class Vocabulary:
     def meaning(self, name: str) -> Meaning | None:
         if len(name) > 200 or re.fullmatch(r"[-+−(\s]*[0-9.].*[0-9.*]im\)?", name):
             return None
+        if self.has_sites and (found := self._by_sites(name)):
+            return found
         if _WITH_VALUE.search(stem := _UNIT.sub("", name)):
             return None
         stem = bare(stem)
@@ -69,10 +82,19 @@ class Vocabulary:
             return self._meaning(bare(name)) if whole.role == "roots" else None  # Not Re(E).
         return self._meaning(bare(name)) or self._meaning(stem)
 
+    def _by_sites(self, name: str) -> Meaning | None:
+        """sz_3, Sz[3] or ⟨Sz_0 Sz_1⟩. A bare n1 is more often a quantum number."""
+        text = unicodedata.normalize("NFKC", name).casefold().strip()
+        if not _SITE_NAME.fullmatch(text) or re.fullmatch("n[0-9]+", text):
+            return None
+        stem, sites = "".join(re.findall("[a-z]", text)), re.findall("[0-9]+", text)
+        is_known = sites and "_".join([stem, *"IJK"[: len(sites)]]) in self.observables
+        return Meaning("_".join([stem, *(str(int(k)) for k in sites)])) if is_known else None
+
     def _meaning(self, word: str) -> Meaning | None:
         word = _ALIASES.get(word, word)
         for role in ("t", "populations", "amplitudes", "propagator", *self.observables):
-            if word == bare(role):
+            if word == bare(role) and not (self.has_sites and role.endswith(("_I", "_J"))):
                 return Meaning(role)
         if numbered := _POPULATION.fullmatch(word):
             return Meaning(f"population_{int(numbered[1])}")

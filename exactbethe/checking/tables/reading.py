@@ -11,6 +11,7 @@ from exactbethe.arithmetic.expression import Expression, real_constant
 from exactbethe.checking.claims import Entry, SeriesClaims, SpectrumClaims, StateClaim
 from exactbethe.checking.state_claims import Whole, flattened, from_columns
 from exactbethe.checking.tables.layout.columns import is_blank, lay_out
+from exactbethe.checking.tables.layout.eigenstates import state_claims
 from exactbethe.checking.tables.layout.root_sets import BLANK, PADDING, RootRow
 from exactbethe.checking.tables.names import Meaning, bare
 from exactbethe.checking.tables.parsers.dialect import DecimalMarks
@@ -175,11 +176,22 @@ class Cells:
         return [None] * len(self.sheet.rows)
 
     def claims(self) -> SeriesClaims | SpectrumClaims:
-        """A time series, or energies alone."""
+        """A time series, or eigenstates without their roots."""
         if "t" in self.roles.values():
             return self.series()
         self.require_full_rows()
-        return SpectrumClaims(states=list(map(StateClaim, self.energies())))
+        return SpectrumClaims(states=self.with_states(list(map(StateClaim, self.energies()))))
+
+    def with_states(self, claims: list[StateClaim]) -> list[StateClaim]:
+        """With each row's observables and amplitudes, if the table has any."""
+        if (states := state_claims(self)) is None:
+            return claims
+        if len(states) != len(claims):
+            raise InputError("beside observables or amplitudes, give each state's roots in one row")
+        return [
+            state._replace(energy=claim.energy, roots=claim.roots)
+            for claim, state in zip(claims, states)
+        ]
 
     def root_rows(self) -> list[RootRow]:
         places = self.root_places()

@@ -19,7 +19,8 @@ class Wanted:
 
     `layout` and `part` are --layout and --sheet. A state of the model has at most `most_roots`
     roots, and `has_lone_roots` is true if it may have just one. `has_initial` is true if the rows
-    may be a time series.
+    may be a time series. `has_ranks` says that
+    --state or --lowest is given.
     """
 
     vocabulary: Vocabulary
@@ -30,6 +31,7 @@ class Wanted:
     has_lone_roots: bool = False
     has_initial: bool = False
     dimension: int = 0
+    has_ranks: bool = False
 
 
 @dataclass

@@ -62,6 +62,11 @@ class SiteModel(Model):
         model._matrices = None
         return model
 
+    def replace(self, **changes: object) -> Self:
+        """It keeps those of its observables that the changed model has."""
+        model = super().replace(**changes)
+        return model.observing(list(filter(model.has_observable, self.observables)))
+
     def __getstate__(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if key != "_matrices"}
 

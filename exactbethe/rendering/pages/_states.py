@@ -164,7 +164,11 @@ def _observable_figures(result: Field, owners: Sequence[Owner]) -> list[Block]:
         ("correlations", True, "Correlations against distance"),
         ("profile", False, "The value on each site"),
     ):
-        stems = [stem for stem in _SYMBOLS if any(found.get(stem) for found in lines.values())]
+        stems = [
+            stem
+            for stem in _SYMBOLS
+            if any(len(found[stem]) > (not is_pair) for found in lines.values())
+        ]
         if stems := [stem for stem in stems if ("j" in _SYMBOLS[stem]) == is_pair]:
             draw = partial(_draw_profiles, lines, stems)
             blocks.append(Figure(name, f"{what}{which}.", draw, (6.4, 1.2 + 1.8 * len(stems))))

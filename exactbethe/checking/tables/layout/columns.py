@@ -4,6 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
+from exactbethe.checking.tables.layout.eigenstates import (
+    AMPLITUDES,
+    require_eigenstates,
+    vectors_as_rows,
+)
 from exactbethe.checking.tables.names import Meaning, bare, part_named
 from exactbethe.checking.tables.sheet import Sheet, Wanted, is_list
 from exactbethe.errors import InputError, quoted, unknown
@@ -48,7 +53,9 @@ def _turned(sheet: Sheet, wanted: Wanted) -> Sheet:
     if sheet.names is not None:
         return sheet
     meanings = [wanted.vocabulary.meaning(name) for name in wanted.columns]
-    if any(meaning and meaning.role in ("roots", "populations") for meaning in meanings):
+    if any(
+        meaning and meaning.role in ("roots", "populations", "amplitudes") for meaning in meanings
+    ):
         if not sheet.is_flat:
             return sheet
     elif len(sheet.rows) != len(meanings) or _width(sheet) == len(meanings):
@@ -69,8 +76,8 @@ def _selected(header: list[Column], wanted: Wanted) -> list[Column] | None:
 
     def role(column: Column) -> str | None:
         found = column.meaning.role if column.meaning else None
-        is_grouped = "populations" in roles and found and found.startswith("population")
-        return "populations" if is_grouped else found
+        groups = (group for group in ("populations", "amplitudes") if group in roles)
+        return next((group for group in groups if found and found.startswith(group[:-1])), found)
 
     names = {bare(column.name) for column in header}
     labels = {bare(name) for name, meaning in zip(wanted.columns, asked) if not meaning}
@@ -96,8 +103,11 @@ def _by_position(header: list[Column], wanted: Wanted, sheet: Sheet) -> list[Col
         given += given[-1:] * (rest - len(given))
     elif [m and m.part for m in meanings[-2:]] == ["re", "im"] and (rest - len(given)) % 2 == 0:
         given += given[-2:] * ((rest - len(given)) // 2)
-    elif meanings[-1] == Meaning("populations") and not any(map(is_list, sheet.rows[0])):
-        names = [f"population_{k}" for k in range(max(1, rest - len(given) + 1))]
+    elif meanings[-1] in (Meaning("populations"), AMPLITUDES) and not any(
+        map(is_list, sheet.rows[0])
+    ):
+        stem = "amplitude" if meanings[-1] == AMPLITUDES else "population"
+        names = [f"{stem}_{k}" for k in range(max(1, rest - len(given) + 1))]
         given[-1:] = [Column(name, Meaning(name)) for name in names]
     if len(given) != rest and meanings != [ROOTS]:
         widest = max(range(len(sheet.rows)), key=lambda k: len(sheet.rows[k]))
@@ -154,11 +164,7 @@ def _require_values(columns: list[Column], wanted: Wanted) -> None:
         )
     if "t" not in roles:
         _require_one_variable(columns)
-    if "t" not in roles and (timed := sorted(values - {"energy", "roots"})):
-        raise InputError(
-            f"{timed[0]} needs a column of times, named t or time; if the index or the first "
-            "column holds them, give --layout time-index"
-        )
+        require_eigenstates(values, wanted)
 
 
 def lay_out(sheet: Sheet, wanted: Wanted) -> tuple[Sheet, list[Column]]:
@@ -170,6 +176,7 @@ def lay_out(sheet: Sheet, wanted: Wanted) -> tuple[Sheet, list[Column]]:
             f"{sheet.place(0)}: no header says what these numbers are; add one, or give --columns, "
             f"such as t,{wanted.vocabulary.observables[-1]} or energy or roots"
         )
+    sheet = vectors_as_rows(sheet, wanted)
     if wanted.columns:
         _require_known(wanted, sheet.names or [])
         sheet = _turned(sheet, wanted)
@@ -192,7 +199,7 @@ def lay_out(sheet: Sheet, wanted: Wanted) -> tuple[Sheet, list[Column]]:
         for old, new in zip(header, columns):
             if old.meaning and new.meaning and old.meaning != new.meaning:
                 sheet.notes.append(f"The column {quoted(old.name)} was read as {new.name}.")
-    if Meaning("t") not in [column.meaning for column in columns]:
+    if wanted.has_initial and Meaning("t") not in [column.meaning for column in columns]:
         columns = [
             Column(c.name, None) if c.meaning and c.meaning.is_of_state else c for c in columns
         ]

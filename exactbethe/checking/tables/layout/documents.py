@@ -140,8 +140,9 @@ def _sample_record(sample: Mapping[str, Any]) -> dict[str, Any]:
 
 def _state_record(state: Mapping[str, Any]) -> dict[str, Any]:
     roots = state.get("roots", state.get("z", NOT_ENCLOSED))
-    rest = {key: None for key in state if key not in ("energy", "roots", "z")}
-    return {"energy": state["energy"], "roots": roots, **rest}
+    rest = {key: None for key in state if key not in ("energy", "roots", "z", "observables")}
+    rest |= {key: state[key] for key in ("amplitudes", "undetermined") if key in state}
+    return {"energy": state["energy"], "roots": roots, **rest, **state.get("observables", {})}
 
 
 def _result_sheet(document: Mapping[str, Any], wanted: Wanted) -> Sheet:

@@ -69,7 +69,7 @@ def _of_grid(sheet: Sheet, wanted: Wanted, steps: _Steps) -> Iterator[Reading]:
     for count, (rows, taken) in enumerate(courses):
         if count and taken and root_sets.longest(rows) > wanted.most_roots:
             continue
-        claims = SpectrumClaims(states=[row.claim() for row in rows])
+        claims = SpectrumClaims(states=cells.with_states([row.claim() for row in rows]))
         if not any(state.entries() for state in claims.states):
             raise InputError("there are no numbers to check")
         is_padded = any(
