@@ -24,11 +24,13 @@ class Plottable:
 
         `name` chooses the figure. The default is the first that the result has:
 
-        - `roots`: "energies" and "roots"; with a period, "quasienergies".
+        - `roots`: "energies" and "roots"; with a period, "quasienergies". Amplitudes and
+          observables add "amplitudes", "amplitude-map", "correlations", "profile", "observables".
         - `evolve`: "observables", "populations", "roots" and "errors".
         - `check`: "errors", each row's error against the tolerance.
-        - Any other result: an unknown name raises InputError, which lists the names.
+        - `sweep`: any column of numbers; by default the one that the sweep chose.
 
+        An unknown name raises InputError, which lists the names that this result has.
         A result with nothing to draw gives its verdict in words. Figures show midpoints.
 
         Save the figure with `.savefig("name.pdf")`, or open it with `.show()`. If you have

@@ -100,8 +100,9 @@ class Result(Plottable):
             "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row) + "</tr>"
             for tag, row in lines
         )
-        words = escape(" ".join(filter(None, [self.reason, self.summary(), *self.notes])))
-        head = f"<p><strong>{self.verdict}</strong>: {words}</p>"
+        remarks = [f"Reason: {self.reason}"] * bool(self.reason) + self.notes
+        head = f"<p><strong>{self.verdict}</strong>: {escape(self.summary())}</p>"
+        head += "".join(f"<p>{escape(remark)}</p>" for remark in remarks)
         omitted = table.omissions(self.digits)
         foot = f"<p>{omitted} <code>to_dict()</code> has them all.</p>" if omitted else ""
         return f"{head}{self._picture_html()}<table>{body}</table>{foot}"
