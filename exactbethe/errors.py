@@ -9,7 +9,14 @@ OUT_OF_MEMORY = "out of memory; allow more, or ask for fewer digits or a smaller
 
 
 class InputError(ValueError):
-    """Bad input. The message names the key or line, and the remedy."""
+    """Bad input. The message names the key or line, and the remedy.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> eb.Dimer(N=5, c=0.531, delta="coz(t)")
+        Traceback (most recent call last):
+        exactbethe.errors.InputError: delta: ... unknown name 'coz'; did you mean 'cos'?
+    """
 
 
 class Refuted(Exception):

@@ -22,11 +22,31 @@ def _failure(result: _CheckResult) -> str:
 
 
 def assert_certified(*arguments: Any, complete: bool = False, **options: Any) -> _CheckResult:
-    """Take the arguments of `check`, and raise AssertionError unless every row is certified.
+    """Run `check` in a test, and fail unless every row is certified.
 
-    An undecided row fails too. With `complete`, energies or root sets must also account for
-    every eigenstate exactly once. A passing test shows no notes, so columns that were passed over
-    give a warning, unless `columns` chose them.
+    A passing test shows no notes, so columns that were passed over give a warning, unless
+    `columns` chose them.
+
+    Args:
+        *arguments: Those of :func:`~exactbethe.check`.
+        complete: Energies or root sets must also account for every eigenstate exactly once.
+        **options: The keywords of `check`.
+
+    Returns:
+        The :class:`.CheckResult`.
+
+    Raises:
+        AssertionError: If a row is refuted or undecided, with the table of errors.
+        InputError: As `check` does, and for `complete` with times or `state`.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> flip = eb.Matrix([[0, 1], [1, 0]])
+        >>> eb.testing.assert_certified(flip, energy=[-1, 1], complete=True).verdict
+        'certified'
+        >>> eb.testing.assert_certified(flip, energy=[-1, 1.01])
+        Traceback (most recent call last):
+        AssertionError: refuted: ...
     """
     __tracebackhide__ = True  # pytest then points at the caller.
     result = _check(*arguments, **options)

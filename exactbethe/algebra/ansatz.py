@@ -32,7 +32,17 @@ class SiteAction:
 
 
 class Ansatz(ABC):
-    """A model with a vacuum, on which B(λ) creates excitations and C(λ) vanishes."""
+    """A model with a vacuum, on which B(λ) creates excitations and C(λ) vanishes.
+
+    In its methods, `lam` is the spectral parameter λ, `roots` a list of them, and `state` a dict
+    from the sites' occupations to amplitudes. Rationals give exact answers, and balls enclosures.
+
+    Example:
+        >>> from exactbethe.algebra import dimer
+        >>> model = dimer(c=2, delta=3)
+        >>> model.basis(1), model.apply("B", 4, model.vacuum) == model.bethe_vector([4])
+        ([(0, 1), (1, 0)], True)
+    """
 
     def __init__(self, sites: Iterable[Lax]) -> None:
         self.sites = tuple(sites)
@@ -69,6 +79,7 @@ class Ansatz(ABC):
 
     @property
     def vacuum(self) -> State:
+        """The state with no excitations."""
         return {(0,) * len(self.sites): scalar(1)}
 
     def basis(self, excitations: int) -> list[Occupations]:
@@ -115,14 +126,14 @@ class Ansatz(ABC):
         return {key: slope_of(amplitude) for key, amplitude in moved.items()}
 
     def bethe_vector(self, roots: Iterable[Scalar]) -> State:
-        """∏ B(λ_j)|vac⟩."""
+        """`∏ B(λ_j)|vac⟩`."""
         state = self.vacuum
         for root in roots:
             state = self.apply("B", root, state)
         return state
 
     def dual_vector(self, roots: Iterable[Scalar]) -> State:
-        """⟨vac|∏ C(λ_j). Off shell, it is not the Hermitian conjugate of the Bethe vector."""
+        """`⟨vac|∏ C(λ_j)`. Off shell, it is not the Hermitian conjugate of the Bethe vector."""
         state = self.vacuum
         for root in roots:
             state = self.apply("C", root, state, dual=True)

@@ -49,9 +49,22 @@ def _bounded(value: Scalar) -> Scalar:
 
 
 def slavnov(model: Ansatz, on_shell: Sequence[Scalar], free: Sequence[Scalar]) -> Scalar:
-    """⟨vac|∏C(λ_j) ∏B(μ_k)|vac⟩, for λ on shell and any distinct μ apart from them.
+    """The scalar product `⟨vac|∏C(λ_j) ∏B(μ_k)|vac⟩`, by Slavnov's theorem.
 
-    Slavnov's theorem: it is ∏ d(λ_j) · det[g(μ_k, λ_j)² Y(μ_k | λ without λ_j)] / det g(μ_k, λ_j).
+    It is ∏ d(λ_j) · det[g(μ_k, λ_j)² Y(μ_k | λ without λ_j)] / det g(μ_k, λ_j).
+
+    Args:
+        model: A `Monodromy` or a `Gaudin`.
+        on_shell: The λ, which solve the Bethe equations. Balls must hold a true solution.
+        free: As many μ, distinct from each other and from the λ.
+
+    Raises:
+        InputError: If the λ are proved off shell, or two roots are equal or overlap.
+
+    Example:
+        >>> from exactbethe.algebra import Monodromy, Rational, slavnov, spin
+        >>> slavnov(Monodromy(Rational(), [spin(Rational())] * 4), [0], [3])
+        -37/16
     """
     roots, others = scalars(on_shell), scalars(free)
     if len(roots) != len(others):
@@ -68,9 +81,21 @@ def slavnov(model: Ansatz, on_shell: Sequence[Scalar], free: Sequence[Scalar]) -
 
 
 def gaudin_norm(model: Ansatz, on_shell: Sequence[Scalar]) -> Scalar:
-    """⟨vac|∏C(λ_j) ∏B(λ_j)|vac⟩ on shell.
+    """The norm `⟨vac|∏C(λ_j) ∏B(λ_j)|vac⟩` on shell.
 
     Gaudin's formula, the limit μ → λ of Slavnov's: ∏ d(λ_j) res g · det ∂Y_j/∂λ_k.
+
+    Args:
+        model: A `Monodromy` or a `Gaudin`.
+        on_shell: The λ, which solve the Bethe equations. Balls must hold a true solution.
+
+    Raises:
+        InputError: If the λ are proved off shell, or two are equal or overlap.
+
+    Example:
+        >>> from exactbethe.algebra import Monodromy, Rational, gaudin_norm, spin
+        >>> gaudin_norm(Monodromy(Rational(), [spin(Rational())] * 4), [0])
+        -1/16
     """
     roots = scalars(on_shell)
     _require_distinct(roots)

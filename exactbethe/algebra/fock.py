@@ -82,13 +82,35 @@ def bra_sum(weights: Sequence[Scalar], c: Scalar, number: Converter = int) -> li
 def fock_ket(
     roots: Sequence[Scalar], c: Scalar, delta: Scalar, number: Converter = int
 ) -> list[Scalar]:
-    """Item k multiplies (a†)^k (b†)^(N−k)|vac⟩ in ∏B(λ)|vac⟩. It takes O(N³) operations.
+    """The dimer's `∏B(λ)|vac⟩` as a list, whose item k multiplies `(a†)^k (b†)^(N−k)|vac⟩`.
 
-    Times √(k!(N−k)!), it is the amplitude of |k, N−k⟩. `number` converts the integer factors.
+    Times √(k!(N−k)!), an item is the amplitude of `|k, N−k⟩`. It takes O(N³) operations.
+
+    Args:
+        roots: The N roots. No input is converted, so the sums run in the arithmetic given.
+        c: The dimer's c.
+        delta: Its Δ.
+        number: What converts the integer factors to that arithmetic.
+
+    Example:
+        >>> from exactbethe.algebra import fock_ket
+        >>> fock_ket([4.0], c=2.0, delta=3.0)
+        [2.5, -0.5]
     """
     return ket_sum(signed_symmetric(roots), c, delta, number)
 
 
 def fock_bra(roots: Sequence[Scalar], c: Scalar, number: Converter = int) -> list[Scalar]:
-    """Item k multiplies ⟨vac|a^(N−k) b^k in ⟨vac|∏C(λ), which does not depend on Δ."""
+    """The dimer's `⟨vac|∏C(λ)` as a list, whose item k multiplies `⟨vac|a^(N−k) b^k`.
+
+    Args:
+        roots: The N roots. No input is converted, so the sums run in the arithmetic given.
+        c: The dimer's c. The bra does not depend on Δ.
+        number: What converts the integer factors to that arithmetic.
+
+    Example:
+        >>> from exactbethe.algebra import fock_bra
+        >>> fock_bra([4.0], c=2.0)
+        [4.0, -0.5]
+    """
     return bra_sum(signed_symmetric(roots), c, number)

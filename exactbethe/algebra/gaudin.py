@@ -10,7 +10,18 @@ from exactbethe.algebra.vectors import State, combination
 
 
 def gaudin_spin(s: Scalar = "1/2", shift: Scalar = 0, *, orthonormal: bool = False) -> Lax:
-    """[[Sᶻ, S⁻], [S⁺, −Sᶻ]] / (λ − shift), where Sᶻ = s − n."""
+    """The site of a Gaudin model, `[[Sᶻ, S⁻], [S⁺, −Sᶻ]] / (λ − shift)`, where Sᶻ = s − n.
+
+    Args:
+        s: The spin.
+        shift: The inhomogeneity.
+        orthonormal: Use unit vectors, in place of `(S⁻)ⁿ|0⟩`, which needs no square root.
+
+    Example:
+        >>> from exactbethe.algebra import Gaudin, gaudin_spin
+        >>> Gaudin([gaudin_spin(1, shift=1)]).bethe_vector([3])
+        {(1,): 1/2}
+    """
     top, place = twice(s), scalar(shift)
     steps = [ladder((n + 1) * (top - n), orthonormal) for n in range(top + 1)]
 
@@ -23,7 +34,19 @@ def gaudin_spin(s: Scalar = "1/2", shift: Scalar = 0, *, orthonormal: bool = Fal
 
 
 class Gaudin(Ansatz):
-    """𝓛(λ) = diag(field, −field) + Σ L_i(λ) with traceless L_i, and τ = tr 𝓛² / 2."""
+    """A Gaudin model: 𝓛(λ) = diag(field, −field) + Σ L_i(λ), and τ = tr 𝓛² / 2.
+
+    Its methods are those of :class:`.Ansatz`.
+
+    Args:
+        sites: The traceless Lax operators L_i, such as those of `gaudin_spin`.
+        field: The field along z.
+
+    Example:
+        >>> from exactbethe.algebra import Gaudin, gaudin_spin
+        >>> Gaudin([gaudin_spin("1/2", -1), gaudin_spin("1/2", 1)]).bethe_equations([0])
+        [0]
+    """
 
     def __init__(self, sites: Iterable[Lax], field: Scalar = 0) -> None:
         super().__init__(sites)

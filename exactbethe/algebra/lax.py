@@ -15,10 +15,18 @@ Weights = tuple[Scalar, Scalar, Scalar, Scalar]
 
 @dataclass(frozen=True)
 class Lax:
-    """L(λ) = [[A, B], [C, D]] on a site with `levels` states, or on a boson if that is None.
+    """The Lax operator L(λ) = [[A, B], [C, D]] of one site.
 
-    `weights(λ, n)` is (⟨n|A|n⟩, ⟨n+1|B|n⟩, ⟨n|C|n+1⟩, ⟨n|D|n⟩). Write it with + − × ÷ of λ, so
-    that it can be differentiated.
+    Args:
+        weights: `weights(λ, n)` is `(⟨n|A|n⟩, ⟨n+1|B|n⟩, ⟨n|C|n+1⟩, ⟨n|D|n⟩)`. Write it with
+            + − × ÷ of λ, so that it can be differentiated.
+        levels: The number of the site's states, or None for a boson.
+
+    Example:
+        >>> from exactbethe.algebra import Gaudin, Lax, gaudin_spin
+        >>> photon = Lax(lambda lam, n: (-lam / 2, 1, n + 1, lam / 2))
+        >>> Gaudin([gaudin_spin("1/2"), photon]).bethe_equations([1])
+        [0]
     """
 
     weights: Callable[[Scalar, int], Weights]
@@ -52,9 +60,19 @@ def ladder(square: Scalar, orthonormal: bool) -> tuple[Scalar, Scalar]:
 def spin(
     r_matrix: RMatrix, s: Scalar = "1/2", shift: Scalar = None, *, orthonormal: bool = False
 ) -> Lax:
-    """[[ [λ − shift + ηSᶻ], [η]S⁻ ], [ [η]S⁺, [λ − shift − ηSᶻ] ]], where Sᶻ = s − n.
+    """A spin's site, `[[ [λ − shift + ηSᶻ], [η]S⁻ ], [ [η]S⁺, [λ − shift − ηSᶻ] ]]`.
 
-    `shift` is the inhomogeneity. For a trigonometric R-matrix the spin is that of U_q(sl₂).
+    Args:
+        r_matrix: A `Rational`, or a `Trigonometric`, for which the spin is that of U_q(sl₂).
+        s: The spin. With n excitations, Sᶻ = s − n.
+        shift: The inhomogeneity; by default none.
+        orthonormal: Use unit vectors, in place of `(S⁻)ⁿ|0⟩`, which needs no square root.
+
+    Example:
+        >>> from exactbethe.algebra import Rational, spin
+        >>> site = spin(Rational(), s=1)
+        >>> site.levels, site.weights(3, 0)
+        (3, (4, 1, 2, 2))
     """
     top = twice(s)
     place = scalar(r_matrix.origin if shift is None else shift)
@@ -75,7 +93,18 @@ def spin(
 
 
 def boson(r_matrix: Rational, shift: Scalar = 0, *, orthonormal: bool = False) -> Lax:
-    """[[λ − shift − ηn, b†], [b, −1/η]]."""
+    """A boson's site, `[[λ − shift − ηn, b†], [b, −1/η]]`.
+
+    Args:
+        r_matrix: A `Rational`.
+        shift: The inhomogeneity.
+        orthonormal: Use unit vectors, in place of `(b†)ⁿ|0⟩`, which needs no square root.
+
+    Example:
+        >>> from exactbethe.algebra import Rational, boson
+        >>> boson(Rational(2)).weights(3, 1)
+        (1, 1, 2, -1/2)
+    """
     if not isinstance(r_matrix, Rational):
         raise InputError("a boson's Lax operator needs a Rational R-matrix")
     eta, place = r_matrix.eta, scalar(shift)

@@ -12,7 +12,21 @@ from exactbethe.errors import InputError
 
 
 class Monodromy(Ansatz):
-    """T(λ) = diag(twist) · L₁(λ) ⋯ L_n(λ), and τ = A + D."""
+    """A model of the XXX or XXZ class: T(λ) = diag(twist) · L₁(λ) ⋯ L_n(λ), and τ = A + D.
+
+    Its methods are those of :class:`.Ansatz`.
+
+    Args:
+        r_matrix: A `Rational` or a `Trigonometric`.
+        sites: The Lax operators, from `spin`, `boson` or `Lax`.
+        twist: The diagonal of the matrix in front.
+
+    Example:
+        >>> from exactbethe.algebra import Monodromy, Rational, spin
+        >>> ring = Monodromy(Rational(), [spin(Rational())] * 4)
+        >>> ring.bethe_equations([0]), ring.theta(2, [0])
+        ([0], 217/8)
+    """
 
     def __init__(
         self, r_matrix: RMatrix, sites: Iterable[Lax], twist: Sequence[Scalar] = (1, 1)
@@ -73,7 +87,18 @@ class Monodromy(Ansatz):
 
 
 def dimer(c: Scalar, delta: Scalar, *, orthonormal: bool = False) -> Monodromy:
-    """The Bose-Hubbard dimer, with occupations (n_a, n_b) and H = τ(0) − 1/c²."""
+    """The Bose-Hubbard dimer as a `Monodromy`, with occupations (n_a, n_b) and H = τ(0) − 1/c².
+
+    Args:
+        c: The square root of the interaction, which must not be 0.
+        delta: The detuning Δ.
+        orthonormal: Use unit vectors, in place of powers of a† and b† on the vacuum.
+
+    Example:
+        >>> from exactbethe.algebra import dimer
+        >>> sorted(dimer(c=2, delta=3).bethe_vector([4]).items())
+        [((0, 1), 5/2), ((1, 0), -1/2)]
+    """
     r_matrix = Rational(c)
     shifts = (scalar(delta) / r_matrix.eta, 0)
     return Monodromy(r_matrix, [boson(r_matrix, s, orthonormal=orthonormal) for s in shifts])

@@ -50,7 +50,16 @@ class RMatrix(ABC):
 
 
 class Rational(RMatrix):
-    """The XXX class: f(λ, μ) = 1 − η/(λ − μ). The paper calls η c."""
+    """The R-matrix of the XXX class: f(λ, μ) = 1 − η/(λ − μ).
+
+    Args:
+        eta: η, which must not be 0. The paper calls it c.
+
+    Example:
+        >>> from exactbethe.algebra import Rational
+        >>> Rational(eta=1).f(3, 0)
+        2/3
+    """
 
     origin = 0
 
@@ -67,10 +76,18 @@ class Rational(RMatrix):
 
 
 class Trigonometric(RMatrix):
-    """The XXZ class, with anisotropy cosh η.
+    """The R-matrix of the XXZ class, with anisotropy cosh η.
 
-    Every spectral parameter is given as x = e^λ, and η as p = e^(η/2). All formulas are then
-    rational functions, so they can be evaluated exactly.
+    Every spectral parameter is given as x = e^λ. All formulas are then rational functions, so they
+    can be evaluated exactly.
+
+    Args:
+        p: e^(η/2), which must not be 0 or ±1.
+
+    Example:
+        >>> from exactbethe.algebra import Trigonometric
+        >>> Trigonometric(p=2).g(3, 1)
+        -45/32
     """
 
     origin = 1

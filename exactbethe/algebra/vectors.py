@@ -23,5 +23,15 @@ def combination(terms: Iterable[tuple[Scalar, Mapping[Occupations, Scalar]]]) ->
 
 
 def pairing(bra: Mapping[Occupations, Scalar], ket: Mapping[Occupations, Scalar]) -> Scalar:
-    """⟨bra|ket⟩, with no complex conjugation."""
+    """The scalar product of two explicit vectors, with no complex conjugation.
+
+    Args:
+        bra: A dict from occupations to amplitudes, as from `dual_vector`.
+        ket: Another, as from `bethe_vector`.
+
+    Example:
+        >>> from exactbethe.algebra import pairing
+        >>> pairing({(0, 1): 2, (1, 0): 5}, {(0, 1): 3})
+        6
+    """
     return sum(amplitude * ket[key] for key, amplitude in bra.items() if key in ket)

@@ -26,11 +26,14 @@ from exactbethe.models.base import Model
 
 Job = Callable[..., Result]
 
+# These go at the end of the docstring's arguments.
 _RESUMING = """
-`out` is a .json, .csv or .npz file for the result. A checkpoint stands beside it until the work is
-done, and with `resume=True` the same call goes on from it. An undecided result replaces no decided
-one: a warning says where it went. A result that cannot be written is returned with a warning.
-"""
+    out: A .json, .csv or .npz file for the result. A checkpoint stands beside it until the work
+        is done. An undecided result replaces no decided one: a warning says where it went. A
+        result that cannot be written is returned with a warning.
+    resume: Go on from the checkpoint that the same call left.
+
+Returns:"""
 
 
 def _needs_watching(seconds: object, arguments: list[Any], digits: object) -> bool:
@@ -100,7 +103,7 @@ def _resumable(function: Job) -> Job:
         for name, default in (("out", None), ("resume", False))
     ]
     call.__signature__ = stated.replace(parameters=[*stated.parameters.values(), *added])  # type: ignore[attr-defined]
-    call.__doc__ = f"{cleandoc(function.__doc__ or '')}\n{_RESUMING}"
+    call.__doc__ = cleandoc(function.__doc__ or "").replace("\n\nReturns:", _RESUMING)
     return call
 
 

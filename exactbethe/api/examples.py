@@ -6,7 +6,19 @@ from exactbethe.errors import unknown
 
 
 def example(name: str | None = None) -> str:
-    """The text of a bundled problem file; without a name, a list of them."""
+    """The text of a bundled problem file.
+
+    Args:
+        name: The example's name. Without one, the text lists them all.
+
+    Raises:
+        InputError: If there is no such example.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> 'kind = "dimer"' in eb.example("drive"), "heisenberg" in eb.example()
+        (True, True)
+    """
     texts = {
         item.name.removesuffix(".toml"): item.read_text(encoding="utf-8")
         for item in sorted((files("exactbethe") / "examples").iterdir(), key=lambda f: f.name)

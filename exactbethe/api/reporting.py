@@ -36,11 +36,25 @@ def report(
     out: str | os.PathLike[str] | None = None,
     format: str | None = None,
 ) -> list[Path]:
-    """Render results, given as paths, dicts or result objects; return the reports' paths.
+    """Render results as a document for people. It repeats each verdict, and proves nothing again.
 
-    `format` is html, markdown or latex: by default, what the suffix of `out` says. A folder gets
-    all three. Without `out`, the report is report.html in the current folder. It repeats each
-    result's verdict, and proves nothing again.
+    Args:
+        *results: Results, the paths of their files, their dicts, or lists of these.
+        out: A file that ends in .html, .md or .tex, or a folder, which gets all three. By default
+            report.html in the current folder.
+        format: `"html"`, `"markdown"` or `"latex"`. By default what the ending of `out` says.
+
+    Returns:
+        The paths of the reports.
+
+    Raises:
+        InputError: If a result is damaged, or `out` cannot be written.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> spectrum = eb.roots(eb.Dimer(N=2, c=0.531, delta=0.697))
+        >>> [path.name for path in eb.report(spectrum, out="spectrum.html")]
+        ['spectrum.html']
     """
     sources = [source for given in results for source in _listed(given)]
     targets = destinations(out, format, sources)

@@ -49,9 +49,19 @@ def _for_the_report(result: Result) -> dict[str, Any]:
 
 @dataclass(kw_only=True, repr=False)
 class Reproduction(Result):
-    """`certified` if the calculations are, and every claim is decided, either way.
+    """What `paper` returns. It also has all that a :class:`.Result` has.
 
-    `approx_misprints` holds the curves of the misprints' figure, which are not proved.
+    Attributes:
+        claims: The audit. Each has an `id`, a `title`, the formula as `printed`, a `verdict` and
+            its `evidence`. One that fails also has `corrected` and `corrected_verdict`.
+        spectrum: The :class:`.Spectrum` of the paper's dimer.
+        drive, quench: The :class:`.Trajectory` of each of its evolutions.
+        approx_misprints: The curves of the misprints' figure, which are not proved.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> eb.paper(out=None, max_seconds=0.01).drive.problem["model"]["delta"]
+        '0.697 + cos(t^2)'
     """
 
     command = "paper"
@@ -157,10 +167,27 @@ def paper(
     digits: int = 30,
     max_seconds: float | None = None,
 ) -> Reproduction:
-    """Reproduce and audit the paper. Result files, figures and README.md go in the folder `out`.
+    """Reproduce and audit Ermakov and Byrnes, arXiv:1905.03515.
 
-    With `out=None` nothing is written. An undecided report replaces no decided one: it goes in
-    the folder `undecided` inside, and a note says so.
+    Args:
+        out: The folder for the result files, the figures and README.md, or None to write nothing.
+            An undecided report replaces no decided one: it goes in the folder `undecided` inside.
+        digits: The digits of the spectrum, the drive and the quench.
+        max_seconds: End as undecided after this long. The report is still written.
+
+    Returns:
+        A :class:`.Reproduction`. It is `certified` if the three calculations are, and every claim
+        is decided, either way. It is `refuted` if a calculation or one of our corrections is.
+
+    Raises:
+        InputError: If `out` cannot be written, or holds a README.md that is not this report.
+
+    Example:
+        The whole takes a while, and this call is cut short:
+
+        >>> import exactbethe as eb
+        >>> eb.paper(out=None, max_seconds=0.01).verdict
+        'undecided'
     """
     digits = limits.whole_number("digits", digits, 1, limits.DIGITS)
     with budget(max_seconds):

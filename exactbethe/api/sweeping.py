@@ -48,12 +48,41 @@ def sweep(
     options: Mapping[str, object] | None = None,
     **named: object,
 ) -> Sweep:
-    """Run `job` at every point of the grid that `vary` states, as in {"N": range(2, 9)}.
+    """Run one job at every point of a grid of parameters.
 
-    `problem` may be the path of a problem file, whose [sweep] table the arguments override.
-    Other keywords, such as `state=0`, go to the job, as does all in `options`. With `out`, a
-    folder, each point is saved as it ends, and the same call resumes. A time limit or Ctrl-C
-    returns what is done, as undecided.
+    Args:
+        problem: A model, a problem, or the path of a problem file, whose `[sweep]` table the other
+            arguments override.
+        vary: The values of each parameter, as in `{"N": range(2, 9), "delta": "0:2:21"}`.
+        job: `"roots"`, `"evolve"`, `"check"` or a study's name. By default `"evolve"` if there are
+            an initial state and times, and otherwise `"roots"`.
+        initial: The initial state, beside a model.
+        times: The output times, beside a model.
+        digits: The digits to prove; by default 30.
+        plot: The column to draw.
+        out: A folder for the table, the plot and each point's result, which is saved as it ends.
+            The same call then resumes. A .json, .csv or .npz name gets that folder beside it.
+        jobs: The number of local processes; by default one for each core.
+        scheduler: A Dask scheduler's address, or a `distributed.Client`, to run on instead.
+        retry: Compute saved undecided points again.
+        point_seconds: Leave a point undecided after this long.
+        max_seconds: Return what is done after this long, as Ctrl-C does.
+        options: Options of the job, for names that `sweep` has itself.
+        **named: Any other options of the job, such as `state=0`.
+
+    Returns:
+        A :class:`.Sweep`. It is `certified` if every point is, `refuted` if any is, and otherwise
+        `undecided`.
+
+    Raises:
+        InputError: For input that is bad at every point, or a folder that holds another sweep.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> model = eb.Dimer(N=1, c=0.531, delta=0)
+        >>> levels = eb.sweep(model, {"delta": [0, 1.5]}, state=0, jobs=1)
+        >>> levels.verdict, levels.to_numpy()["energy"].round(12).tolist()
+        ('certified', [-1.0, -0.5])
     """
     if not isinstance(vary, Mapping | None):
         raise InputError(f'vary must be a dict such as {{"N": [2, 3]}}, not {quoted(vary)}')

@@ -197,16 +197,41 @@ def evolve(
     observe: object = None,
     max_seconds: float | None = None,
 ) -> Trajectory:
-    """Evolve `initial`, given at `start` (default 0), and enclose the state at `times`.
+    """Enclose the solution of Schrödinger's equation, and its observables, at given times.
 
-    The methods `bethe` and `general` are compared with the exact route; `exact` runs it alone.
-    With no `method`, the root equations get a bounded amount of work, and the polynomial chart
-    finishes the span. `method="bethe"` lifts that bound.
-    Above 5,000 basis states only that one runs, to at most 10 `digits`, and the result's file
-    holds the amplitudes only with `amplitudes=True`. The verdict is `undecided`, with the samples
-    proved so far, if the digits are out of reach or `max_seconds` pass.
+    Args:
+        model: A model, or a problem from `load`, whose parts the next three arguments override.
+        initial: An `Eigenstate`, `Fock`, `Amplitudes` or `Roots`; or a ket, an array or a list.
+        times: The output times, in any order and on either side of `start`.
+        start: When `initial` holds. By default the problem's start, or 0.
+        method: `"exact"` solves Schrödinger's equation alone, and is the fastest. `"bethe"` and
+            `"general"` also follow the Bethe roots, and bound the distance between the two routes.
+            By default the dimer and Tavis-Cummings take `"bethe"` with a bounded amount of work,
+            past which the polynomial chart finishes the span. Naming it lifts that bound.
+        digits: Every radius is at most `10^−digits · max(1, |value|)`. Above 5,000 basis states,
+            only the exact route runs, to at most 10 digits.
+        amplitudes: Put the amplitudes in the result's file even above 5,000 basis states.
+        observe: Names of observables beside the model's usual ones, as a list or as text with
+            commas.
+        max_seconds: End as undecided after this long.
 
-    `observe`, a list of names or text with commas, adds observables to the model's usual ones.
+    Returns:
+        A :class:`.Trajectory`. It is `certified` if every ball is proved and narrow enough, and
+        `refuted` if the two routes disagree. If the digits are out of reach or the time runs out,
+        it is `undecided`, with the reason and the samples proved so far.
+
+    Raises:
+        InputError: For a bad argument, a drive that is singular on the span, a method that the
+            model lacks, or a size past the limits.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> model = eb.Dimer(N=5, c=0.531, delta="0.697 + cos(t^2)")
+        >>> run = eb.evolve(model, eb.Eigenstate(0), times=[0, 0.5, 1], digits=15)
+        >>> run.verdict, run.distance < 1e-15
+        ('certified', True)
+        >>> run.observables["coherence"][-1].str(6, radius=False)
+        '0.317530'
     """
     problem = Problem.of(model, initial, times, start)
     problem = replace(problem, model=problem.model.observing(read_names(observe)))

@@ -111,7 +111,21 @@ class FloquetLevel:
 
 @dataclass(kw_only=True, repr=False)
 class FloquetSpectrum(Result):
-    """The ε for which exp(−iεT) is an eigenvalue of the propagator over the `period` T."""
+    """What `roots` returns with `period`. It also has all that a :class:`.Result` has.
+
+    Attributes:
+        states: By rising `quasienergy`, each with its `index` and `proof`. A quasi-energy ε lies
+            in (−π/T, π/T], and exp(−iεT) is an eigenvalue of the propagator over the period T.
+        period: T, as exact text.
+        complete: Whether `states` is proved to hold every Floquet state.
+        state: The one state that was asked for, or None.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> qubit = eb.Matrix([[[1, 0], [0, -1]], ("cos(3*t)", [[0, 1], [1, 0]])])
+        >>> eb.roots(qubit, period="2*pi/3", digits=8).to_numpy()["quasienergy"].round(6).tolist()
+        [-0.830695, 0.830695]
+    """
 
     command = "roots"
 

@@ -97,7 +97,20 @@ def _initial_settings(initial: InitialState, model: Model) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class Problem:
-    """What a problem file states."""
+    """What `load` returns. `roots`, `evolve`, `check`, `study` and `sweep` take it for a model.
+
+    Attributes:
+        model: The model of `[model]`.
+        initial: The state of `[initial]`, or None.
+        times: The output times of `[time]`, or None. Iterating gives them as exact expressions.
+
+    Example:
+        >>> import pathlib, exactbethe as eb
+        >>> _ = pathlib.Path("ring.toml").write_text(eb.example("heisenberg"), encoding="utf-8")
+        >>> problem = eb.load("ring.toml")
+        >>> problem.model.dimension, problem.initial, problem.times
+        (20, None, None)
+    """
 
     model: Model
     initial: InitialState | None = None

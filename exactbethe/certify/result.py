@@ -54,7 +54,25 @@ class Table:
 
 @dataclass(kw_only=True, repr=False)
 class Result(Plottable):
-    """`reason` says why the verdict is not `certified`. `notes` are remarks for the reader."""
+    """What every result has. A number in it is a ball: a `flint.arb`, or a complex `flint.acb`.
+
+    Results pickle, and show themselves in a notebook.
+
+    Attributes:
+        verdict: `"certified"`, `"refuted"` or `"undecided"`.
+        reason: Why the verdict is not `certified`, or None.
+        digits: The digits that were asked for.
+        problem: The tables of the problem file, with every value as exact text.
+        notes: Remarks for the reader, such as how an input was read.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> result = eb.roots(eb.Dimer(N=1, c=0.531, delta=0), digits=12)
+        >>> result.summary()
+        'The energy and roots of every eigenstate, 2 in all, to 12 digits.'
+        >>> result.problem["model"]["c"], sorted(result.to_dict()["states"][0]["energy"])
+        ('0.531', ['mid', 'rad'])
+    """
 
     command: ClassVar[str]
 

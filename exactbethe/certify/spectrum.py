@@ -26,9 +26,23 @@ _SHOWN_ROOTS = 6
 
 @dataclass(kw_only=True, repr=False)
 class Spectrum(Result):
-    """`complete` is true if `states` is proved to hold every eigenstate.
+    """What `roots` returns. It also has all that a :class:`.Result` has.
 
-    `basis` has the occupations of each basis state, where there are amplitudes.
+    Attributes:
+        states: A :class:`.Level` for each eigenstate, by rising energy.
+        complete: Whether `states` is proved to hold every eigenstate.
+        state: The one level that was asked for, counted from the lowest, or None.
+        quantum_numbers: Those that chose the state, or None.
+        observe: The names of the observables that were asked for, or None.
+        basis: The occupations of each basis state, where there are amplitudes.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> spectrum = eb.roots(eb.Dimer(N=2, c2="3/2", delta="10/3"))
+        >>> spectrum.to_numpy()["energy"].round(6).tolist()
+        [-0.403701, 4.403701, 7.5]
+        >>> spectrum.to_numpy()["roots"].shape
+        (3, 2)
     """
 
     command = "roots"
@@ -132,19 +146,39 @@ def roots(
     amplitudes: bool = False,
     observe: object = None,
 ) -> Spectrum | Any:
-    """Enclose the energy and Bethe roots of every eigenstate, or of the one at `state`.
+    """Enclose the energy and the Bethe roots of every eigenstate, or of one.
 
-    `quantum_numbers`, a list or text with commas, chooses a chain's state of real roots instead.
-    That state has no rank, so its `index` is None.
+    Args:
+        model: A model, or a problem from `load`.
+        state: The one level wanted: 0 is the lowest and −1 the highest. A long chain or a large
+            matrix needs it.
+        digits: Every radius is at most `10^−digits · max(1, |value|)`.
+        at: The time at which a driven model is taken. By default the problem's start, or 0.
+        max_seconds: End as undecided after this long.
+        quantum_numbers: In place of `state`, the Bethe numbers of a chain's state of real roots,
+            as a list or as text with commas. That state has no rank, so its `index` is None.
+        period: Give Floquet's quasi-energies, from the propagator over this long after `at`.
+        amplitudes: Give each state its unit Fock expansion, in the order of the result's `basis`.
+        observe: Names of observables for each state, as a list or as text with commas. A state of
+            a degenerate level that its labels do not fix has `undetermined` in its `details`.
 
-    With `amplitudes`, each state has its unit Fock expansion, in the order of the result's `basis`.
-    `observe`, a list of names or text with commas, gives it `observables`. A state of a degenerate
-    level that its labels do not fix has `undetermined` in its details instead. An unknown name, or
-    a state too large for what is asked, raises InputError.
+    Returns:
+        A :class:`.Spectrum`, or with `period` a :class:`.FloquetSpectrum`. It is `certified` if
+        every ball is proved and narrow enough, and `refuted` if the roots and the diagonalization
+        disagree. Otherwise it is `undecided`, with the reason and the states proved so far. A
+        state whose rank is assumed has `rests_on` in its `details`.
 
-    A driven model is taken at the time `at`: by default the problem's start, or 0. With
-    `period`, the result is a FloquetSpectrum, from the propagator over one period after that
-    time. Each state has a `quasienergy`, in (−π/period, π/period].
+    Raises:
+        InputError: For a bad argument, an unknown observable, or a size past the limits.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> spectrum = eb.roots(eb.XXZ(sites=6, M=3))
+        >>> spectrum.verdict, spectrum.complete, len(spectrum.states)
+        ('certified', True, 20)
+        >>> ground = spectrum.states[0]
+        >>> ground.energy.str(20, radius=False), len(ground.roots)
+        ('-2.8027756377319946466', 3)
     """
     problem = Problem.of(model, start=at)
     names = read_names(observe)

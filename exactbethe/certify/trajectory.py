@@ -29,10 +29,25 @@ def _amplitudes_json(amplitudes: Sequence[acb]) -> Any:
 
 @dataclass(frozen=True, slots=True)
 class Sample:
-    """The state at one output time. `distance` bounds that between the two routes there.
+    """The state at one output time of a :class:`.Trajectory`.
 
-    In the polynomial chart, `residual` bounds the relative residual of the dynamical Bethe
-    equations at the midpoints of the roots. It tests this one instant, and not the way to it.
+    Attributes:
+        t: The time, as a ball.
+        amplitudes: A complex ball for each basis state, with the true phase.
+        observables: A ball for each name. It is complex if the observable is not Hermitian.
+        roots: The finite Bethe roots, in no order. None where none are claimed.
+        roots_at_infinity: The number of the other roots.
+        z: What stands in for `roots` where λ does not exist: the dimer's cλ − Δ at c = 0.
+        distance: A bound on the distance between the two routes at this time.
+        residual: In the polynomial chart, a bound on the relative residual of the dynamical Bethe
+            equations at the roots' midpoints. It tests this one instant, and not the way to it.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> cavity = eb.TavisCummings(N=1, M=1, g=1, delta=0)
+        >>> [sample] = eb.evolve(cavity, eb.Fock(0, 1), times=["pi/4"], digits=10).samples
+        >>> sample.observables["photons"].contains(0.5), len(sample.roots)
+        (True, 1)
     """
 
     t: arb
@@ -62,9 +77,24 @@ class Chart:
 
 @dataclass(kw_only=True, repr=False)
 class Trajectory(Result):
-    """`distance` bounds ‖ψ_bethe − ψ_exact‖₂ at every sample, phase included.
+    """What `evolve` returns. It also has all that a :class:`.Result` has.
 
-    `work_bounded` is true if the default method left the root equations to save work.
+    Attributes:
+        samples: A :class:`.Sample` for each output time, in the order asked for.
+        method: `"bethe"`, `"general"` or `"exact"`.
+        distance: A bound on ‖ψ_bethe − ψ_exact‖₂ at every sample, phase included. None for the
+            exact method.
+        charts: The spans of the route that followed the roots. Each has the balls `from_` and
+            `to`, and its `chart`. Only those in `"roots"`, not `"polynomial"`, test the equations.
+        work_bounded: True if the default method left the root equations to save work.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> run = eb.evolve(eb.Matrix([[0, 1], [1, 0]]), [1, 0], times=[0, "pi/4", "pi/2"])
+        >>> run.amplitudes[2][1].contains(-1j)
+        True
+        >>> (abs(run.to_numpy()["amplitudes"][:, 1]) ** 2).round(12).tolist()
+        [0.0, 0.5, 1.0]
     """
 
     command = "evolve"
@@ -94,14 +124,17 @@ class Trajectory(Result):
 
     @property
     def times(self) -> list[arb]:
+        """The time of each sample, as a ball."""
         return [sample.t for sample in self.samples]
 
     @property
     def amplitudes(self) -> list[Sequence[acb]]:
+        """The amplitudes of each sample."""
         return [sample.amplitudes for sample in self.samples]
 
     @property
     def observables(self) -> dict[str, list[Any]]:
+        """For each observable's name, its ball at each sample."""
         names = self.samples[0].observables if self.samples else {}
         return {name: [sample.observables[name] for sample in self.samples] for name in names}
 

@@ -18,10 +18,23 @@ Kind = Literal["series", "energies", "roots", "eigenstates", "quasienergies"]
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Row:
-    """The verdict on one row. Rows count from 1, and `line` is the place in a text file.
+    """The verdict on one row of a :class:`.CheckResult`. What does not apply is None.
 
-    `error` holds |value − truth| / max(1, |truth|) for the row's worst value, which in a time
-    series stands in `column`. For energies and roots the truth is that of the nearest `state`.
+    Attributes:
+        row: Its number, counted from 1.
+        line: Its place in a text file.
+        t: Its time, as text.
+        verdict: `"certified"`, `"refuted"` or `"undecided"`.
+        error: A ball around `|value − truth| / max(1, |truth|)`, for the row's worst value.
+        column: Where that value stands, in a time series.
+        state: The nearest eigenstate, which is the truth for energies and roots.
+        reason: What more can be said of a row that is not certified.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> row = eb.check(eb.Matrix([[0, 1], [1, 0]]), energy=[-1, 0.75]).rows[1]
+        >>> row.verdict, row.state, row.error.contains(0.25)
+        ('refuted', 1, True)
     """
 
     row: int
@@ -45,7 +58,39 @@ class Cause:
 
 @dataclass(kw_only=True, repr=False)
 class CheckResult(Result):
-    """`digits` is the precision of the truth. Every error is at most 10^−`correct_digits`."""
+    """What `check` returns. It also has all that a :class:`.Result` has.
+
+    `digits` is the precision of the truth. An attribute that does not apply is None.
+
+    Attributes:
+        rows: A :class:`~.checking.result.Row` for each row of the data.
+        correct_digits: The largest d for which every error is proved to be at most 10^−d.
+        worst_row: The row of the largest error, counted from 1.
+        first_failure: The time at which a series first fails, as text.
+        causes: Slips under which refuted rows are proved to pass. Each has an `id`, a `text`, and
+            its `rows` unless it fits them all.
+        kind: `"series"`, `"energies"`, `"roots"`, `"eigenstates"` or `"quasienergies"`.
+        columns: The columns that were checked.
+        ignored_columns: Those that were not.
+        reading: How the table was read, in a sentence.
+        rests_on: The assumption under which the level compared has its rank.
+        joined_levels: Groups of levels that were proved neither equal nor different, and so were
+            compared as one.
+        matched_states: The levels that certified rows match.
+        missing: How many eigenstates no row accounts for.
+        missing_states: Which they are.
+        repeated_states: The states that are listed twice or more.
+        tolerance: The `tol` of the call, as text.
+        source: The name of the file.
+        state, lowest, period, up_to_phase: Those arguments of the call.
+        columns_option, layout_option, sheet_option: Its `columns`, `layout` and `sheet`.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> result = eb.check(eb.Matrix([[0, 1], [1, 0]]), energy=[1.0])
+        >>> result.verdict, result.matched_states, result.missing_states
+        ('certified', [1], [0])
+    """
 
     command = "check"
 

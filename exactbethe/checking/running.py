@@ -94,10 +94,9 @@ def check(
     max_seconds: float | None = None,
     **arrays: Any,
 ) -> CheckResult:
-    """Prove, row by row, whether numbers lie within tol · max(1, |truth|) of the truth.
+    """Prove, row by row, whether your numbers lie within a tolerance of the truth.
 
-    `model` may be a problem or its file. `data` is a file's path, a table or a solver's result, and
-    takes the place of `initial` where no state is needed. Or give arrays by name:
+    Give the numbers as `data`, or as arrays by name::
 
         check(model, Eigenstate(0), t=times, coherence=values, tol=1e-8)
         check(model, psi0, qutip.sesolve(H, psi0, times, e_ops=operators))
@@ -110,23 +109,45 @@ def check(
         check(model, state=0, szsz_0_1=-0.148)
         check("drive.toml", "mine.dat", columns="t,coherence")
 
-    The truth is found to five digits more than `tol` needs, or to `digits` if that is more.
-    A large model is first given fewer, where they decide.
+    Args:
+        model: A model, a problem, or the path of a problem file.
+        initial: The state at `start`, as for `evolve`. A ket or an array must have norm 1. Where
+            no state is needed, `data` may stand here.
+        data: A file's path, a dict, a DataFrame, an array, or a result of `sesolve` or
+            `solve_ivp`, which brings its times, states and `e_ops`.
+        tol: A value passes within `tol · max(1, |truth|)` of the truth.
+        columns: Names for a table's columns, or a choice among them. `_` passes over one.
+        layout: How a table lies, such as `"plain"` or `"skip-row"`, where that is in doubt.
+        sheet: A workbook's sheet, an HDF5 group, or one variable of a file.
+        digits: The least digits of the truth. By default five more than `tol` needs, though a
+            large model is first given fewer, where they decide.
+        start: When `initial` holds. By default a solver's first time, the problem's start, or 0.
+        state: The level that every row must be: 0 is the lowest and −1 the highest. Only it is
+            solved for. Without this or `lowest`, an energy or a root set may be any level.
+        lowest: Demand that the n rows be the n lowest levels, with multiplicity, in any order.
+        up_to_phase: Compare states and propagators up to one phase in each row.
+        period: The values are Floquet's quasi-energies, compared modulo 2π/period.
+        max_seconds: Leave the remaining rows undecided after this long.
+        **arrays: The numbers by name: `t`, any observable, `populations`, `amplitudes`,
+            `propagator`, `energy`, `roots` or `quasienergy`. Without `t`, a row is an eigenstate.
+            Its amplitudes are compared up to a phase, and with the whole of a degenerate level.
 
-    `columns` names a table's columns, or picks some. A table that can be read in two ways, of
-    which only the less evident passes, raises InputError; `layout` then says which is meant, such
-    as "plain" or "skip-row". `sheet` picks a workbook's sheet, an HDF5 group, or a variable.
+    Returns:
+        A :class:`.CheckResult`. It is `refuted` if any row is proved wrong, else `undecided` if
+        any row is left open, else `certified`.
 
-    An energy or a root set may be any level, unless `state` names the one that every row must be
-    (0 is the lowest, −1 the highest), or `lowest` demands that the n rows be the n lowest levels,
-    with multiplicity and in any order. With `state`, only that level is solved for. Such a row
-    may also give observables, and `amplitudes`. Those are compared up to a phase, and with the
-    whole level where it is degenerate.
+    Raises:
+        InputError: For a bad argument, damaged data, or nothing to check. Also for a table that
+            can be read in two ways, of which only the less evident passes: give `layout`.
 
-    `initial` may be a QuTiP ket or an array, of norm 1. A result of `sesolve` or `solve_ivp` starts
-    at its own first time, unless `start` is given, and brings its states and `e_ops`. States and
-    propagators are compared entry by entry: with their phase, or `up_to_phase` in each row.
-    With `period`, the values are Floquet's quasi-energies, compared modulo 2π/period.
+    Example:
+        >>> import exactbethe as eb
+        >>> ring = eb.XXZ(sites=6, M=3)
+        >>> eb.check(ring, energy=[-2.8027756], state=0).verdict
+        'certified'
+        >>> wrong = eb.check(ring, energy=[-2.8027], state=0)
+        >>> wrong.verdict, wrong.correct_digits
+        ('refuted', 4)
     """
     if data is None and not arrays and not isinstance(initial, InitialState):
         initial, data = None, initial

@@ -25,7 +25,24 @@ _TYPOGRAPHY = str.maketrans("−–“”„‘’\u00a0\u202f\u2009", '--"""\'\
 
 
 def load(path: str | os.PathLike[str]) -> Problem:
-    """Read a problem file. The result has `model`, `initial` and `times`."""
+    """Read a problem file.
+
+    Args:
+        path: The TOML file. Files that it names are taken from its folder.
+
+    Returns:
+        A :class:`.Problem`, with `model`, `initial` and `times`.
+
+    Raises:
+        InputError: If the file cannot be read, or has a bad or unknown key.
+
+    Example:
+        >>> import pathlib, exactbethe as eb
+        >>> _ = pathlib.Path("drive.toml").write_text(eb.example("drive"), encoding="utf-8")
+        >>> problem = eb.load("drive.toml")
+        >>> problem.model.dimension, eb.roots(problem, state=0).verdict
+        (6, 'certified')
+    """
     with naming(str(path)):
         return problem_from_tables(read_tables(Path(path)))
 

@@ -8,13 +8,25 @@ from flint import acb, arb
 
 @dataclass(frozen=True)
 class Level:
-    """`index` counts from the lowest level. `roots` is None where none are claimed.
+    """One eigenstate of a :class:`.Spectrum`.
 
-    `z` stands in for `roots` where λ does not exist. `proof` says in a sentence what was proved,
-    and `details` holds what only some models report, such as the momentum. A state that was chosen
-    by its quantum numbers has no rank, and None for its `index`.
+    Attributes:
+        index: Its rank, from 0 for the lowest. None if its quantum numbers chose it.
+        energy: A real ball.
+        proof: What was proved, in a sentence.
+        roots: Complex balls for the finite roots, repeated by multiplicity. None where none are
+            claimed.
+        roots_at_infinity: The number of the other roots.
+        z: What stands in for `roots` where λ does not exist: the dimer's cλ − Δ at c = 0.
+        details: What only some models report, such as `momentum`, `spin` and `rests_on`.
+        amplitudes: The unit eigenvector, if it was asked for and the state fixes it.
+        observables: A ball for each name that was asked for, if the state fixes it.
 
-    `amplitudes` and `observables` are there if they were asked for, and the state fixes them.
+    Example:
+        >>> import exactbethe as eb
+        >>> triplet = eb.roots(eb.XXZ(sites=4, M=2), state=1).states[0]
+        >>> triplet.energy.contains(-1), triplet.details["spin"], triplet.roots_at_infinity
+        (True, 1.0, 1)
     """
 
     index: int

@@ -59,9 +59,21 @@ def level_index(name: str, index: object, dimension: int) -> int:
 
 
 class Eigenstate(InitialState):
-    """An eigenstate of H at the start: 0 is the lowest, −1 the highest.
+    """An eigenstate of H at the start. Its first provably nonzero amplitude is positive.
 
-    `model={"delta": 0.697}`, or just `delta=0.697`, overrides parameters, which makes a quench.
+    A calculation is undecided if the level cannot be separated from its neighbour.
+
+    Args:
+        index: The level: 0 is the lowest and −1 the highest.
+        model: Parameters that differ before the start, as in `{"delta": 0.697}`: a quench.
+        **overrides: The same as keywords, as in `delta=0.697`.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> after = eb.Dimer(N=2, c=0.531, delta=1.697)
+        >>> quench = eb.evolve(after, eb.Eigenstate(0, delta=0.697), times=[1], method="exact")
+        >>> quench.observables["n_a"][0].str(10, radius=False)
+        '1.871172060'
     """
 
     def __init__(
@@ -169,7 +181,19 @@ def _as_text(value: object) -> Any:
 
 
 class Fock(InitialState):
-    """A basis state: `Fock(n_a, n_b)` for the dimer, `Fock(excited, photons)` for a cavity."""
+    """A basis state.
+
+    Args:
+        *occupations: Numbers, or one list of them. The dimer takes n_a and n_b, a cavity its
+            excited atoms and photons, and a matrix the row, from 0. A chain takes each site's
+            occupation, where 1 is a down spin or a particle. Hubbard's has the up spins first.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> run = eb.evolve(eb.XXZ(sites=4, M=2), eb.Fock(1, 0, 1, 0), times=[0], observe="sz_0")
+        >>> run.observables["sz_0"][0].contains(-0.5)
+        True
+    """
 
     def __init__(self, *occupations: Any) -> None:
         listed = len(occupations) == 1 and isinstance(occupations[0], Iterable)
@@ -214,9 +238,17 @@ def _normalised(vector: Vector) -> Vector:
 
 
 class Amplitudes(InitialState):
-    """Amplitudes in the model's basis. They are divided by their norm, and keep their phase.
+    """A state by its amplitudes. They are divided by their norm, and keep their phase.
 
-    Give a list, an array, a QuTiP ket, or the name of a .npy file.
+    Args:
+        amplitudes: One for each basis state: a list, an array, a QuTiP ket, or the name of a .npy
+            file.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> run = eb.evolve(eb.Matrix([[0, 1], [1, 0]]), eb.Amplitudes([3, "4j"]), times=[0])
+        >>> run.to_numpy()["amplitudes"][0].round(12).tolist()
+        [(0.6+0j), 0.8j]
     """
 
     _array: Any = None
@@ -269,7 +301,17 @@ class Amplitudes(InitialState):
 
 
 class Roots(InitialState):
-    """The state ∏B(λ)|vac⟩, with B at the start, divided by its norm. Roots may repeat."""
+    """The Bethe vector `∏B(λ)|vac⟩`, with B at the start, divided by its norm.
+
+    Args:
+        roots: The λ, which may be complex, may repeat, and need not solve the Bethe equations.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> run = eb.evolve(eb.Dimer(N=2, c=0.531, delta=0.697), eb.Roots([1, "2j"]), times=[0])
+        >>> any(root.contains(2j) for root in run.samples[0].roots)
+        True
+    """
 
     def __init__(self, roots: object) -> None:
         self.roots = _constants("roots", roots)

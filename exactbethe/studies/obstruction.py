@@ -37,8 +37,28 @@ class Residual:
 
 @dataclass(kw_only=True, repr=False)
 class Obstruction(Result):
-    """`residual` is that of the general equations at the start. `order` is the first at which a
-    residual is proved positive. The proof covers all roots that are continuous in `variable`."""
+    """What `study("obstruction", ...)` returns. It also has all that a :class:`.Result` has.
+
+    It is `certified` if no solution of the general equations with continuous roots goes forward
+    from the start. It never proves that one exists.
+
+    Attributes:
+        order: The first order in time at which a residual is proved positive, or None.
+        residual: The least-squares residual of the equations themselves, for a unit state.
+        residuals: Each `order` that was tried, its `residual`, and whether that is `positive`.
+        full_rank: Whether the equations are proved to have full column rank.
+        dimension, excitations: The numbers of basis states and of roots.
+        t, roots, roots_at_infinity: The start, and the root set there.
+        on_shell: Whether the start was given as an eigenstate with no quench.
+        variable: The proof covers all roots that are continuous in this.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> pairs = eb.Richardson(levels=[0, 1, 2, 3], M=2, g="1 + t")
+        >>> found = eb.study("obstruction", pairs, eb.Eigenstate(0))
+        >>> found.verdict, found.order
+        ('certified', 2)
+    """
 
     command = "study obstruction"
 

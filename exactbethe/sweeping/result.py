@@ -106,7 +106,23 @@ class _QuantityField:
 
 @dataclass(kw_only=True, repr=False)
 class Sweep(Result):
-    """The points are in the grid's order, the last axis moving fastest."""
+    """What `sweep` returns. It also has all that a :class:`.Result` has.
+
+    `result[name]` is one column of its table, in which each ball is a `flint.arb`.
+
+    Attributes:
+        points: In the grid's order, the last axis moving fastest. Each has its `values`, `rows`,
+            `file`, `reason` and `verdict`: the job's, or `"failed"`, or `"pending"`.
+        axes: The `name` and `values` of each parameter that varied.
+        job: The job's name.
+        plot: The name of the column that `plot()` draws, or None. `plot(name)` draws another.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> sizes = eb.sweep(eb.XXZ(sites=4, M=1), {"sites": [4, 6]}, state=0, jobs=1)
+        >>> sizes["sites"], [energy.str(3, radius=False) for energy in sizes["energy"]]
+        ([4, 6], ['-1.00', '-0.500'])
+    """
 
     command = "sweep"
 

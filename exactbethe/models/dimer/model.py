@@ -40,11 +40,28 @@ def _require_one_form(given: dict[str, object]) -> None:
 
 
 class Dimer(RootModel):
-    """H = Δ·n_b + a†b + b†a + c²·n_a·n_b for N bosons, with `c` or its square `c2`.
+    """The Bose-Hubbard dimer, `H = Δ·n_b + a†b + b†a + c²·n_a·n_b`.
 
     Or, in physical parameters and its own time and energy,
-    𝓗 = ε(n_a − n_b) − J(a†b + b†a) + (U/2)(a†a†aa + b†b†bb) + V·n_a·n_b.
-    Each parameter is a number, an expression in t, or a schedule.
+    `𝓗 = ε(n_a − n_b) − J(a†b + b†a) + (U/2)(a†a†aa + b†b†bb) + V·n_a·n_b`.
+    Every parameter but N may be driven. The basis is `|k, N − k⟩`, with k = n_a rising. The
+    observables are `energy`, `n_a` and `coherence`, which is `|⟨a†b⟩|/N`.
+
+    Args:
+        N: The number of bosons.
+        c: The square root of the interaction.
+        delta: The detuning Δ.
+        c2: In place of `c`, its square, which may be negative.
+        epsilon: In place of `c` and `delta`, and with `J` and `U`: the bias ε.
+        J: The hopping.
+        U: The interaction on a site.
+        V: The interaction between the sites; by default 0.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> level = eb.roots(eb.Dimer(N=5, c=0.531, delta=0.697), state=0).states[0]
+        >>> level.energy.str(10, radius=False), len(level.roots)
+        ('-2.433633034', 5)
     """
 
     kind = "dimer"

@@ -22,13 +22,25 @@ _QUICKLY_DIAGONALIZED = 500
 
 
 class Hubbard(Lattice):
-    """H = −hopping · Σ (c†c + h.c.) + U · Σ n↑ n↓, on a chain of `sites`.
-
-    `up` and `down` count the electrons of each spin. `U` and `hopping` have either sign, and may be
-    driven. `boundary` is "periodic", where c_L = c_0, or "open".
+    """The Fermi-Hubbard chain, `H = −hopping·Σ (c†c + h.c.) + U·Σ n↑ n↓`.
 
     A basis state has the creation operators of the up spins on the left, each spin's by rising
     site. The sets of sites are in lexicographic order, and the down spins' set changes fastest.
+    The observables are `energy` and `double_occupancy`.
+
+    Args:
+        sites: The length L.
+        up: The number of electrons of spin up.
+        down: The number of spin down.
+        U: The interaction. It has either sign and may be driven, as may `hopping`.
+        hopping: The hopping.
+        boundary: `"periodic"`, where `c_L = c_0`, or `"open"`.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> pair = eb.Hubbard(sites=2, up=1, down=1, U=3, boundary="open")
+        >>> eb.roots(pair).to_numpy()["energy"].round(12).tolist()
+        [-1.0, 0.0, 3.0, 4.0]
     """
 
     kind = "hubbard"

@@ -55,11 +55,31 @@ class _LaxCreation(Creation):
 
 
 class LaxModel(LaxBase):
-    """A model with M excitations. Each parameter is a number, an expression in t, or a schedule.
+    """A model of your own, from its Lax operators.
 
-    `ansatz(p)` returns a Monodromy or a Gaudin of `eb.algebra`, with orthonormal sites, where
-    `p.name` is a parameter. `hamiltonian(ansatz, p, state)` returns H·state, as a state or as a
-    list of (coefficient, state) pairs. Both may use only + − × ÷ of λ and of driven parameters.
+    Both functions are run on symbols, so they may use only + − × ÷ and whole powers of λ and of
+    driven parameters, and may not branch on them.
+
+    Args:
+        ansatz: `ansatz(p)` returns a `Monodromy` or a `Gaudin` of `eb.algebra`, with orthonormal
+            sites. `p.name` is a parameter.
+        hamiltonian: `hamiltonian(ansatz, p, state)` returns H·state, as a state or as a list of
+            (coefficient, state) pairs.
+        M: The number of excitations.
+        **parameters: A number, an expression in t, or a schedule for each name.
+
+    Raises:
+        InputError: If a function does anything else, or H is not Hermitian.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> from exactbethe.algebra import Monodromy, Rational, boson, spin
+        >>> def ansatz(p):
+        ...     r = Rational(p.c)
+        ...     return Monodromy(r, [boson(r, p.w, orthonormal=True), spin(r, 1, orthonormal=True)])
+        >>> model = eb.LaxModel(ansatz, lambda a, p, state: a.transfer(0, state), M=2, c=0.5, w=1)
+        >>> model.basis, eb.roots(model).verdict
+        ([(0, 2), (1, 1), (2, 0)], 'certified')
     """
 
     kind = "lax"

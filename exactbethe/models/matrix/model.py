@@ -59,20 +59,30 @@ def _open_terms(terms: Sequence[Term], notes: list[str]) -> list[int]:
 
 
 class Matrix(Model):
-    """H(t) = Σ coefficient(t)·matrix. A term may be complex, if the sum is Hermitian.
+    """Any `H(t) = Σ coefficient(t)·matrix`. A term may be complex, if the sum is Hermitian.
 
-    `terms` is one operator, or a list of operators and (coefficient, operator) pairs in either
-    order, so QuTiP's `[H0, [H1, "cos(t)"]]` works. A matrix is a nested list, a NumPy array, a
-    SciPy sparse matrix, a SymPy matrix, a QuTiP or QuSpin operator, or the name of a .npy, .npz or
-    .mtx file. A QobjEvo, a driven QuSpin operator, or a function of t that returns a Qobj brings
-    all its terms. A coefficient is a number, a string, a schedule, a Python function, a SymPy
-    expression, a SciPy spline, or an array of samples.
+    A matrix is a nested list, a NumPy array, a SciPy sparse matrix, a SymPy matrix, a QuTiP or
+    QuSpin operator, or the name of a .npy, .npz or .mtx file. A coefficient is a number, a string,
+    a schedule, a Python function, a SymPy expression, a SciPy spline, or an array of samples.
 
-    `observables` gives a matrix for each name. One that is not Hermitian has complex values.
-    `args` has the parameters of strings, functions and SymPy expressions. `tlist` has the times of
-    samples, and `order` that of their spline: 0, 1 or 3.
+    Args:
+        terms: One matrix, or a list of matrices and of pairs of a coefficient and a matrix in
+            either order, so QuTiP's `[H0, [H1, "cos(t)"]]` works. A QobjEvo, a driven QuSpin
+            operator, or a function of t that returns a Qobj brings all its terms.
+        observables: A matrix for each name. One that is not Hermitian has complex values.
+        args: The parameters of strings, functions and SymPy expressions.
+        tlist: The times of samples.
+        order: The order of their spline: 0, 1 or 3.
 
-    What cannot be read whole and exactly raises InputError, with the remedy.
+    Raises:
+        InputError: For whatever cannot be read whole and exactly, with the remedy.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> x, z = [[0, 1], [1, 0]], [[1, 0], [0, -1]]
+        >>> qubit = eb.Matrix([z, [x, "cos(w*t)"]], observables={"sz": z}, args={"w": 2})
+        >>> eb.evolve(qubit, [1, 0], times=[3]).observables["sz"][0].str(10, radius=False)
+        '-0.9298576318'
     """
 
     kind = "matrix"

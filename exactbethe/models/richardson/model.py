@@ -38,10 +38,21 @@ _BITS_PER_ROOT = 12
 
 
 class Richardson(SiteModel):
-    """H = Σ 2ε_i n_i − g Σ_{i,j} b†_i b_j, with i = j included, for `M` pairs on the `levels` ε.
+    """Richardson's pairing model, `H = Σ 2ε_i n_i − g·Σ b†_i b_j`, with i = j included.
 
-    The basis is the sets of occupied levels, in lexicographic order. Levels may repeat and come
-    in any order. Each of them, and g, may be driven.
+    The basis is the sets of occupied levels, in lexicographic order. The observables are `energy`
+    and `n_I`, for levels I from 0.
+
+    Args:
+        levels: The energies ε_i. They may repeat, come in any order, and be driven.
+        M: The number of pairs.
+        g: The pairing strength, which may be driven.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> ground = eb.roots(eb.Richardson(levels=range(4), M=2, g=0.5), state=0).states[0]
+        >>> ground.energy.str(10, radius=False), sum(ground.roots).real.str(10, radius=False)
+        ('0.6355484736', '0.6355484736')
     """
 
     kind = "richardson"

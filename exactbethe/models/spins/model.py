@@ -68,10 +68,28 @@ def _family(name: str, tops: list[int], anisotropy: object) -> Family:
 
 
 class Spins(LaxBase):
-    """H = scale·τ(point), for `spins` with the inhomogeneities `shifts` and M excitations.
+    """An inhomogeneous chain of 2 to 10 spins of any size, with `H = scale·τ(point)`.
 
-    `family` is xxx or xxz, with τ = e^(i·twist)·A + e^(−i·twist)·D, or gaudin, with a `field`.
-    The shifts, twist, field, point and scale may be driven. The anisotropy is constant.
+    For xxx and xxz, `τ = e^(i·twist)·A + e^(−i·twist)·D`. The basis is the lists of each site's
+    excitations, in rising lexicographic order. The observables are `energy` and `n_first`.
+
+    Args:
+        family: `"xxx"`, `"xxz"` or `"gaudin"`.
+        spins: Each site's spin, such as `["1/2", 1]`.
+        M: The number of excitations.
+        shifts: Each site's inhomogeneity. These and all below but `anisotropy` may be driven.
+        anisotropy: For xxz, Δ. It must exceed cos(π/2s) for every spin s, and not be 1.
+        twist: For xxx and xxz; by default 0.
+        field: For gaudin; by default 0.
+        point: The spectral parameter of H. For gaudin it must differ from every shift.
+        scale: The factor before τ.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> pair = eb.Spins("xxx", spins=["1/2", "1/2"], M=1, shifts=[0.6, -0.4], twist="0.7 + t")
+        >>> run = eb.evolve(pair, eb.Eigenstate(0), times=[0.5], method="general", digits=10)
+        >>> run.verdict, run.distance < 1e-10
+        ('certified', True)
     """
 
     kind = "spins"

@@ -13,11 +13,23 @@ from exactbethe.models.xxz.base import MagnonChain
 
 
 class TV(MagnonChain):
-    """H = −hopping · Σ (c†c + h.c.) + V · Σ n_j n_{j+1}, for `M` fermions on a chain of `sites`.
+    """A chain of spinless fermions, `H = −hopping·Σ (c†c + h.c.) + V·Σ n_j n_{j+1}`.
 
-    `V` and `hopping` have either sign, and may be driven. `boundary` is "periodic", where
-    c_L = c_0, or "open". The basis is the sets of occupied sites, in lexicographic order, each with
-    its creation operators by rising site. Roots are the XXZ chain's, at the anisotropy V/2·hopping.
+    The basis is the sets of occupied sites, in lexicographic order, each with its creation
+    operators by rising site. Roots are the XXZ chain's, at the anisotropy V/(2·hopping). The
+    observables are `energy`, `n_I` and `nn_I_J`, for sites I and J from 0.
+
+    Args:
+        sites: The length L.
+        M: The number of fermions.
+        V: The interaction of neighbours. It has either sign and may be driven, as may `hopping`.
+        hopping: The hopping.
+        boundary: `"periodic"`, where `c_L = c_0`, or `"open"`.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> eb.roots(eb.TV(sites=6, M=3, V=0), state=0).states[0].energy.contains(-4)
+        True
     """
 
     kind = "t-v"

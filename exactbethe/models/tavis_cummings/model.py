@@ -23,7 +23,21 @@ if TYPE_CHECKING:
 
 
 class TavisCummings(RootModel):
-    """H = Δ·S^z + g(b†S⁻ + bS⁺), for N atoms in the spin S = N/2 and M excitations."""
+    """Atoms in a cavity, `H = Δ·Sᶻ + g(b†S⁻ + bS⁺)`, in the symmetric spin S = N/2.
+
+    The basis has 0 to min(N, M) excited atoms. The observables are `energy` and `photons`.
+
+    Args:
+        N: The number of atoms.
+        M: The number of excitations: photons and excited atoms together.
+        g: The coupling, which may be driven.
+        delta: The detuning Δ, which may be driven.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> eb.roots(eb.TavisCummings(N=4, M=1, g=1, delta=0)).to_numpy()["energy"].tolist()
+        [-2.0, 2.0]
+    """
 
     kind = "tavis-cummings"
     keys = ("N", "M", "g", "delta")

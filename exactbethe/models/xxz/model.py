@@ -23,13 +23,25 @@ from exactbethe.models.xxz.spectrum import RingSpectrum
 
 
 class XXZ(MagnonChain):
-    """H = J · Σ_j (SˣSˣ + SʸSʸ + anisotropy · SᶻSᶻ) on a chain of `sites` spins, `M` of them down.
+    """A chain of spins ½, `H = J·Σ (SˣSˣ + SʸSʸ + Δ·SᶻSᶻ)`. By default it is Heisenberg's ring.
 
-    `boundary` is "periodic" or "open". A `twist` φ makes a ring's closing bond
-    (e^(iφ) S⁺_{L−1} S⁻_0 + h.c.)/2. `J` has either sign. With `pauli`, H is written in Pauli
-    matrices, which makes it 4 times as large. The anisotropy, the twist and J may be driven.
+    The basis is the sets of down spins, in lexicographic order. The observables are `energy`,
+    `sz_I`, `szsz_I_J` and `sxsx_I_J`, for sites I and J from 0.
 
-    The basis is the sets of down spins, in lexicographic order.
+    Args:
+        sites: The length L.
+        M: The number of down spins.
+        anisotropy: Δ, which may be driven, as may `twist` and `J`.
+        boundary: `"periodic"` or `"open"`.
+        twist: The φ that makes a ring's closing bond `(e^(iφ) S⁺_{L−1} S⁻_0 + h.c.)/2`.
+        J: The exchange, of either sign.
+        pauli: Write H in Pauli matrices, which makes it 4 times as large.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> chain = eb.XXZ(sites=20, M=10, boundary="open")
+        >>> eb.roots(chain, state=0).states[0].energy.str(15, radius=False)
+        '-8.68247333439897'
     """
 
     kind = "xxz"

@@ -62,7 +62,25 @@ def _documents(approaches: list[Approach]) -> list[dict[str, Any]]:
 
 @dataclass(kw_only=True, repr=False)
 class Collisions(Result):
-    """`approaches` are the `count` closest of the `minima_found`, by rising time."""
+    """What `study("collisions", ...)` returns. It also has all that a :class:`.Result` has.
+
+    Attributes:
+        approaches: The closest approaches of the roots, by rising time. Each has its time `t`, its
+            `distance`, the `amplification` of the state's errors there, and its `chart`.
+        count: How many were asked for.
+        minima_found: How many the search saw. It samples, so it is not proved to see them all.
+        samples: The roots' least `separation` at each output time `t`.
+        charts: The spans of the Bethe route, as in a :class:`.Trajectory`.
+        steps: Its steps on the root equations, with the digits that each has lost.
+        scan: The separation as it was sampled, which is not proved.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> model = eb.Dimer(N=2, c=0.531, delta=0.697)
+        >>> found = eb.study("collisions", model, eb.Roots([1, -1]), [4], digits=6)
+        >>> found.closest.t.str(4, radius=False), found.closest.distance.str(4, radius=False)
+        ('2.831', '2.005')
+    """
 
     command = "study collisions"
 
@@ -76,6 +94,7 @@ class Collisions(Result):
 
     @property
     def closest(self) -> Approach | None:
+        """The approach of least distance, or None."""
         return min(self.approaches, key=lambda one: one.distance.mid(), default=None)
 
     def summary(self) -> str:

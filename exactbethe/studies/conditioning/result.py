@@ -135,7 +135,22 @@ def _documents(states: list[StateConditioning]) -> list[dict[str, Any]]:
 
 @dataclass(kw_only=True, repr=False)
 class Conditioning(Result):
-    """`variable` is "z" where λ does not exist. `complete` if every eigenstate is listed."""
+    """What `study("conditioning", ...)` returns. It also has all that a :class:`.Result` has.
+
+    Attributes:
+        states: For each eigenstate, its `index`, `energy`, `separation`, `diagnosis` and the other
+            quantities that :doc:`/docs/studies` defines. One is None if it has no meaning here, or
+            if the state's `at_least` has only a lower bound for it.
+        complete: Whether every eigenstate is listed.
+        state: The one state that was asked for, or None.
+        variable: `"roots"`, or `"z"` where λ does not exist.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> found = eb.study("conditioning", eb.Dimer(N=3, c=0.531, delta=0.697), state=0)
+        >>> found.states[0].diagnosis, found.states[0].separation.str(5, radius=False)
+        ('well-conditioned', '1.1034')
+    """
 
     command = "study conditioning"
 

@@ -43,9 +43,22 @@ class Degeneracy:
 
 @dataclass(kw_only=True, repr=False)
 class Degeneracies(Result):
-    """`complete` is true if it is proved that there are no others in the range.
+    """What `study("degeneracies", ...)` returns. It also has all that a :class:`.Result` has.
 
-    `points` is the size of the grid that was searched, if one was.
+    Attributes:
+        degeneracies: Where roots coincide. Each has the parameter's `value` (and `exact`, if it is
+            shown to be rational), the `state`, the `root` and its `multiplicity`.
+        complete: Whether it is proved that there are no others in the range.
+        parameter: The key that varied.
+        between: The ends of the range, as exact text.
+        state: The one state that was asked for, or None.
+        points: The size of the grid that was searched, if one was.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> found = eb.study("degeneracies", eb.Dimer(N=2, c2="3/2", delta=0), between=(3, 4))
+        >>> [(one.exact, one.state, one.multiplicity) for one in found.degeneracies]
+        [('10/3', 2, 2)]
     """
 
     command = "study degeneracies"

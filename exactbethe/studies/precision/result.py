@@ -117,7 +117,28 @@ class Advice:
 
 @dataclass(kw_only=True, repr=False)
 class Precision(Result):
-    """`task` is "evolution" (of the amplitudes) or "eigenstate" (the roots of `state`)."""
+    """What `study("precision", ...)` returns. It also has all that a :class:`.Result` has.
+
+    Attributes:
+        task: `"evolution"`, of the amplitudes; or `"eigenstate"`, the roots of `state`.
+        runs: Each unvalidated run's `formulation`, `arithmetic`, `outcome` and proved `error`.
+        advice: For each `formulation`, the `bits` that `digits` need, and whether a run `tested`
+            them. It is never a theorem.
+        best: The formulation that needs the fewest bits.
+        expansions: The dimer's amplitudes from rounded roots, by two formulas.
+        against_size: The digits that the eigenstate keeps as N grows.
+        degeneracy: A nearby value of the parameter at which roots coincide, or None.
+        against_distance: The digits that are kept on the way to it.
+        waste: The digits by which a proved radius exceeds the true error of its midpoint.
+        state, bits, effort: The options in force.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> model = eb.Dimer(N=1, c=0.531, delta=0.697)
+        >>> found = eb.study("precision", model, eb.Amplitudes([1, 1]), [0.1], digits=8, bits=[64])
+        >>> found.task, all(advice.tested for advice in found.advice)
+        ('evolution', True)
+    """
 
     command = "study precision"
 
