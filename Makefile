@@ -1,11 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install report findings energies test lint validate lowest benchmark
+.PHONY: install report findings energies test lint docs validate lowest benchmark
 
 install: .venv/.user
 
-# .venv/.user holds the product alone; .venv/.dev and .venv/.benchmark add those extras.
+# .venv/.user holds the product alone; the other stamps add the extras of their names.
 .venv/.pip:
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --upgrade pip
@@ -15,7 +15,7 @@ install: .venv/.user
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
-.venv/.dev .venv/.benchmark: .venv/.%: pyproject.toml .venv/.pip
+.venv/.dev .venv/.docs .venv/.benchmark: .venv/.%: pyproject.toml .venv/.pip
 	$(BIN)/python -m pip install --quiet --only-binary heyoka --editable '.[$*]'
 	touch $@
 
@@ -37,6 +37,9 @@ lint: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: .venv/.docs
+	$(BIN)/python -m sphinx --quiet --fail-on-warning --nitpicky --fresh-env --conf-dir docs . build/docs
 
 validate: .venv/.dev
 	$(BIN)/python -m validation.campaign

@@ -1,0 +1,50 @@
+"""Sphinx's settings for `make docs`.
+
+The source folder is the repository itself, so that a link means the same here as on its web page.
+"""
+
+import re
+import shutil
+from pathlib import Path
+
+from exactbethe import __version__
+
+project = html_title = "exactbethe"
+release = __version__
+root_doc = "README"
+include_patterns = ["README.md", "docs/*.md", "docs/*.rst", "reports/*/README.md"]
+extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
+
+myst_heading_anchors = 3
+smartquotes = False  # It would turn --digits into a dash.
+highlight_language = "none"
+
+default_role = "literal"
+add_module_names = False
+autodoc_member_order = "bysource"
+autodoc_typehints = "none"
+napoleon_use_ivar = True
+
+html_theme = "furo"
+html_show_copyright = html_copy_source = False
+
+
+def _add_contents(app, name, source):
+    """The README's table of pages is the sidebar too, so Sphinx warns of a page that it lacks."""
+    if name != root_doc:
+        return
+    rows = re.findall(r"^\| (\w[\w ]*) \|(.*)\|$", source[0].partition("## Manual")[2], re.M)
+    for caption, links in rows:
+        if pages := re.findall(r"\[([^]]+)]\(([^)#]+)\.(?:md|rst)\)", links):
+            entries = "\n".join(f"{title} <{page}>" for title, page in pages)
+            source[0] += f"\n```{{toctree}}\n:hidden:\n:caption: {caption}\n\n{entries}\n```\n"
+
+
+def _add_index(app, error):
+    if error is None and app.builder.name == "html":
+        shutil.copy(Path(app.outdir, f"{root_doc}.html"), Path(app.outdir, "index.html"))
+
+
+def setup(app):
+    app.connect("source-read", _add_contents)
+    app.connect("build-finished", _add_index)
