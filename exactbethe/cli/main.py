@@ -21,7 +21,7 @@ _ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000
 def tell(message: str) -> None:
     """Say something on standard error, if that can still be written."""
     with suppress(OSError, ValueError):
-        print(wrapped(message, sys.stderr), file=sys.stderr, flush=True)
+        print(wrapped(message, sys.stderr) + "\n", end="", file=sys.stderr, flush=True)
 
 
 def run(arguments: list[str]) -> int:

@@ -8,7 +8,8 @@ from typing import TextIO
 
 _USUAL_COLUMNS, _FEWEST_COLUMNS = 80, 30
 # A space beside one of these signs is part of a value, as in "t = 0.5" and "0 ± 1e-35".
-_BREAK = re.compile(r"(?<![=±≤≥ ]) +(?![=± ]|\|[\d,]+⟩)")
+# Nor is a ket parted from its amplitude, or "and 5 more" broken.
+_BREAK = re.compile(r"(?<![=±≤≥ ]) +(?![=± ]|(?:\d+ )?more\b|\|[\d,]+⟩)")
 
 
 def columns(stream: TextIO) -> int:
