@@ -40,7 +40,7 @@ _PROOFS = {
     ROOTS: " The state is the Bethe vector of the roots, which is proved not to be 0.",
     DIAGONALIZATION: " A residual and a gap enclose the eigenvector.",
 }
-_DERIVED = " Hellmann and Feynman's theorem gives its observables from the Bethe equations."
+_DERIVED = " Its observables follow with no basis, by Hellmann and Feynman's theorem or a symmetry."
 _SHARED = " Every state that its labels allow has the observables given."
 _UNDETERMINED = (
     "Its level is degenerate, or could not be told from {}, and its labels choose no one state."

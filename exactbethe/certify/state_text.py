@@ -28,7 +28,7 @@ def states_summary(levels: Sequence[Level], names: Sequence[str]) -> Iterator[st
         if sources[source]:
             yield f"The amplitudes of {_count(sources[source])} come from {words} alone."
     if any(level.details.get("by_derivative") for level in levels):
-        yield "The observables come from derivatives of the Bethe equations, with no basis."
+        yield "The observables come from the Bethe equations, with no basis."
     elif observed := sum(len(level.observables or ()) == len(names) > 0 for level in levels):
         yield f"The observables are those of {_count(observed)}."
     if places := [str(level.index) for level in levels if "undetermined" in level.details]:

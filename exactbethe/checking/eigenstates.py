@@ -25,6 +25,11 @@ from exactbethe.errors import Refuted, Stopped, Undecided
 from exactbethe.models.base import Model, Values
 from exactbethe.models.eigenstates.reading import unit
 
+_OTHER_LEVELS = (
+    "the residual is within the tolerance, so the vector is another level's or mixes close levels; "
+    "the rounding of a matrix's entries can split a degenerate one"
+)
+
 
 class EigenstateJudge(SpectrumJudge):
     """The energy and the roots, where a row has them, choose the states to compare it with."""
@@ -188,16 +193,15 @@ def vector_causes(judge: EigenstateJudge, reckoning: Reckoning) -> Iterator[Caus
         if all(any(value != 0 for value in vector) for vector in vectors):
             yield "normalisation", "the vectors do not have norm 1", list(map(unit, vectors))
 
+    refuted = [row for row in reckoning.rows if row.verdict == "refuted"]
+    if all(
+        r.column == "amplitudes" and judge.has_small_residual(vectors[r.row - 1]) for r in refuted
+    ):
+        yield Cause("other-levels", _OTHER_LEVELS, [row.row for row in refuted])
+        return
     catalogue = judge.catalogue(reckoning.levels)
     for name, text, changed in slips():
         claims = (state._replace(amplitudes=vector) for state, vector in zip(states, changed))
         if all(judge.passes(claim, catalogue, reckoning) for claim in claims):
             yield Cause(name, text)
             return
-    refuted = [row for row in reckoning.rows if row.verdict == "refuted"]
-    misfits = [row.row for row in refuted if row.column == "amplitudes"]
-    if mixed := [row for row in misfits if judge.has_small_residual(vectors[row - 1])]:
-        text = (
-            "the residual is within the tolerance, but the vector is another level's or a mixture"
-        )
-        yield Cause("other-levels", text, mixed)

@@ -2,6 +2,7 @@ import pickle
 from fractions import Fraction
 from functools import reduce
 from random import Random
+from threading import Event
 
 import numpy as np
 import pytest
@@ -9,8 +10,10 @@ from flint import acb, acb_mat, arb
 
 import exactbethe as eb
 from exactbethe.arithmetic.balls import norm
+from exactbethe.arithmetic.budget import budget
 from exactbethe.arithmetic.expression import Expression
 from exactbethe.arithmetic.precision import working
+from exactbethe.certify.eigenstates import StateReader
 from exactbethe.errors import NeedsPrecision, Refuted
 from exactbethe.models.eigenstates.finder import BetheVectors
 from exactbethe.models.eigenstates.in_doubles import near_eigenvector
@@ -164,10 +167,12 @@ def test_observables_match_plain_kronecker_products():
         (eb.XXZ(10, 3, 0.5), "sz_1,szsz_9_0,sxsx_3_2,sxsx_1_1", {"state": 0}),
         (eb.XXZ(10, 7, -2, J=-1, pauli=True), "sz_1,szsz_0_1,sxsx_3_2", {"state": 0}),
         (eb.XXZ(7, 2, 0.3, twist=0.3), "szsz_0_1,sxsx_3_2", {"quantum_numbers": "-1,2"}),
+        (eb.XXZ(12, 8, 1, J=-1), "szsz_0_11,sxsx_3_2", {"state": 0}),
+        (eb.XXZ(12, 4, -1), "szsz_0_1,sxsx_0_11", {"state": 0}),
         (eb.TV(10, 7, 3), "n_0,nn_0_1", {"state": 0}),
         (eb.Hubbard(6, 3, 1, 4), "double_occupancy", {"state": 0}),
         (eb.Hubbard(5, 2, 2, -3, 2, "open"), "double_occupancy", {"state": 0}),
-        (eb.Hubbard(5, 2, 2, 3, 1, "open"), "double_occupancy", {"state": -1}),
+        (eb.Hubbard(6, 3, 2, 3, 1, "open"), "double_occupancy", {"state": -1}),
         (eb.Hubbard(5, 3, 3, 0, 1, "open"), "double_occupancy", {"state": 0}),
         (eb.Hubbard(6, 3, 1, 0), "double_occupancy", {"state": 0}),
         (eb.Richardson([3, 0, 1, 2, 7, 4, 5, 6, 9], 4, 0.7), "n_0,n_4", {"state": 0}),
@@ -266,3 +271,23 @@ def test_a_range_of_values_allows_for_vectors_that_are_not_orthonormal():
         assert found.contains(1) and found.contains(2) and found.rad() < 1.5
         with pytest.raises(Refuted):
             matching([acb(1), acb(0)], 0, BetheVectors([[acb(0), acb(1)]], True), 10)
+
+
+def test_a_stopped_run_goes_on_from_its_last_state(tmp_path, monkeypatch):
+    read, seen, signal = StateReader._state, [], Event()
+
+    def stopping(reader, level):
+        seen.append(level.index)
+        if len(seen) == 4:
+            signal.set()
+        return read(reader, level)
+
+    monkeypatch.setattr(StateReader, "_state", stopping)
+    options = {"amplitudes": True, "observe": "sz_0", "out": tmp_path / "r.json", "resume": True}
+    with budget(interrupted=signal), pytest.warns(UserWarning, match="--resume"):
+        first = eb.roots(eb.XXZ(4, 2, 0.3), **options)
+    assert first.verdict == "undecided"
+    assert [s.amplitudes is not None for s in first.states] == [True] * 3 + [False] * 3
+    second = eb.roots(eb.XXZ(4, 2, 0.3), **options)
+    assert second.complete and seen == [0, 1, 2, 3, 3, 4, 5]
+    assert all(s.amplitudes and s.observables for s in second.states)

@@ -40,3 +40,20 @@ def test_long_ground_states(benchmark, name):
     result = benchmark.pedantic(eb.roots, args=(model,), kwargs=options, rounds=1)
     assert result.verdict == "certified", result.reason
     assert not (is_ranked and "rests_on" in result.states[0].details)
+
+
+OBSERVED = {
+    "ring-300": (eb.XXZ(300, 150, 0.5), "szsz_0_1,sxsx_0_1"),
+    "ring-1000": (eb.XXZ(1000, 500), "szsz_0_1,sxsx_0_1"),
+    "hubbard-open-100": (eb.Hubbard(100, 50, 50, 4, boundary="open"), "double_occupancy"),
+    "hubbard-ring-400": (eb.Hubbard(400, 200, 200, 4), "double_occupancy"),
+}
+
+
+@pytest.mark.parametrize("is_observed", [False, True])
+@pytest.mark.parametrize("name", OBSERVED)
+def test_observables_beside_the_energy(benchmark, name, is_observed):
+    model, names = OBSERVED[name]
+    options = {"state": 0, "observe": names if is_observed else None}
+    result = benchmark.pedantic(eb.roots, args=(model,), kwargs=options, rounds=1)
+    assert result.verdict == "certified", result.reason

@@ -17,6 +17,7 @@ from exactbethe.arithmetic.balls import total
 from exactbethe.models.base import Values
 from exactbethe.models.chains.observables import parts_of
 from exactbethe.models.level import Level
+from exactbethe.models.xxz.rapidities import regime
 
 if TYPE_CHECKING:
     from exactbethe.models.xxz.base import MagnonChain
@@ -33,12 +34,11 @@ def is_local(model: "MagnonChain", name: str) -> bool:
 def ring_observables(
     model: "MagnonChain", values: Values, level: Level, names: Collection[str]
 ) -> dict[str, arb]:
-    """The local observables of a state of real roots. It is empty for any other state."""
-    stated = level.details.get("equations")
-    if stated is None or model.sites < 3:
+    """The local observables of a state whose roots are real, or all infinite; else nothing."""
+    density, bond = arb(model.M) / model.sites, _uniform_bond(model, values, level)
+    if not (bond or "equations" in level.details) or model.sites < 3:
         return {}
-    density, bond = arb(model.M) / model.sites, None
-    needs_bond = any(len(set(parts_of(name)[1])) > 1 for name in names)
+    needs_bond = not bond and any(len(set(parts_of(name)[1])) > 1 for name in names)
     if needs_bond and (bond := _bond(model, values, level)) is None:
         return {}
     found = {}
@@ -48,6 +48,15 @@ def ring_observables(
         formulas = {"n": density, "sz": 0.5 - density, "nn": pairs, "sxsx": hop / 2}
         found[name] = (formulas | {"szsz": 0.25 - density + pairs})[stem]
     return found
+
+
+def _uniform_bond(model: "MagnonChain", values: Values, level: Level) -> tuple[arb, arb] | None:
+    """At Δ = ±1 with every root infinite, the amplitudes are (±1)^(Σx), and counting does it."""
+    magnons, sites, count = model.magnons(values, as_holes=False), model.sites, model.M
+    if level.roots != [] or magnons is None or abs(sign := regime(magnons.anisotropy)) != 1:
+        return None
+    share = arb(count) / (sites * (sites - 1))
+    return share * (count - 1), share * (sites - count) * sign
 
 
 def _bond(model: "MagnonChain", values: Values, level: Level) -> tuple[arb, arb] | None:

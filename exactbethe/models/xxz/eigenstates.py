@@ -54,7 +54,8 @@ class ChainFinder(LabelledFinder):
         return InputError(f"{error}{hint * bool(names)}")
 
     def by_derivative(self, level: Level, names: Collection[str]) -> dict[str, arb]:
-        if not all(is_local(self.model, name) for name in names):
+        is_small = self.model.dimension <= _LARGEST_JOINT and "momenta" not in level.details
+        if is_small or not all(is_local(self.model, name) for name in names):
             return {}
         found = ring_observables(self.model, self.values, level, names)
         if len(found) < len(names):
@@ -96,7 +97,8 @@ class ChainFinder(LabelledFinder):
             if (vector := next(self._wave_functions(sharp), None)) is not None:
                 return self.confirmed(level, sharp, unit(vector))
         if model.dimension > limits.INERTIA_DIMENSION:
-            raise self._refusal(True, (), limits.INERTIA_DIMENSION)
+            names = model.observables[1:]
+            raise self._refusal(not names, names, limits.INERTIA_DIMENSION)
         return super().find(level, is_patient)
 
     @property
@@ -136,7 +138,7 @@ class ChainFinder(LabelledFinder):
     def _magnons_of(self, level: Level) -> Magnons | None:
         """The particles or the holes, whichever the level's roots are those of."""
         model, details = self.model, level.details
-        if "spin" in details:
+        if "spin" in details or (level.roots == [] and self._is_isotropic):
             is_flipped = model.sites < 2 * model.M
         elif "equations" in details:
             is_flipped = details["equations"]["flipped"]

@@ -9,7 +9,7 @@ from exactbethe.arithmetic.balls import approx_log2, largest, power_of_two, wide
 from exactbethe.arithmetic.budget import checkpoint
 from exactbethe.arithmetic.precision import working_bits
 from exactbethe.errors import NeedsPrecision
-from exactbethe.solvers.branches.equations import BALLS, Equations
+from exactbethe.solvers.branches.equations import BALLS, INTERVALS, Equations
 from exactbethe.solvers.branches.intervals import Intervals
 from exactbethe.solvers.branches.tube import defect_bound, distance_bound
 from exactbethe.solvers.guesses.branch import approx_inverse, approx_radii
@@ -28,7 +28,7 @@ def enclose_velocity(equations: Equations, zero: list[arb], p: arb) -> list[arb]
     jacobian, size = arb_mat(slopes.tolist()), len(zero)
     offset, velocity = arb_mat(size, 1, list(drift)), arb_mat(size, 1)
     with np.errstate(all="ignore"):
-        coarse = Intervals.of_balls(slopes)
+        coarse = equations.slopes(INTERVALS, INTERVALS.of(zero), INTERVALS.of(p))[0]
         inverse, reached = approx_inverse(coarse.mid), math.inf
         while True:
             checkpoint()
