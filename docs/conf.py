@@ -23,18 +23,18 @@ default_role = "literal"
 add_module_names = False
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
-napoleon_use_ivar = True
+napoleon_custom_sections = [("Attributes", "params_style")]
 
 html_theme = "furo"
 html_show_copyright = html_copy_source = False
 
 
 def _add_contents(app, name, source):
-    """The README's table of pages is the sidebar too, so Sphinx warns of a page that it lacks."""
+    """The README's tables are the sidebar too, so Sphinx warns of a page that they lack."""
     if name != root_doc:
         return
-    rows = re.findall(r"^\| (\w[\w ]*) \|(.*)\|$", source[0].partition("## Manual")[2], re.M)
-    for caption, links in rows:
+    results, _, manual = source[0].partition("## Results")[2].partition("## Manual")
+    for caption, links in [*re.findall(r"^\| (.*?) \|(.*)", manual, re.M), ("Results", results)]:
         if pages := re.findall(r"\[([^]]+)]\(([^)#]+)\.(?:md|rst)\)", links):
             entries = "\n".join(f"{title} <{page}>" for title, page in pages)
             source[0] += f"\n```{{toctree}}\n:hidden:\n:caption: {caption}\n\n{entries}\n```\n"

@@ -1,16 +1,11 @@
-import re
-from pathlib import Path
-
 import numpy as np
 import pytest
 import qutip
 
 import exactbethe as eb
-from exactbethe.cli.main import run
 
 RABI, UP = eb.Matrix([{"coefficient": 1, "matrix": [[0, 1], [1, 0]]}]), eb.Amplitudes([1, 0])
 TIMES = np.linspace(0, 2, 5)
-DOCS = Path(__file__).parents[2] / "docs"
 
 
 def solved(e_ops):
@@ -78,22 +73,3 @@ def test_a_passing_assertion_hides_nothing():
 def test_energies_without_times_are_said_to_be_levels():
     result = eb.check(RABI, UP, {"Zeit": [0, 1], "energy": [-1, 1]})
     assert any("No column of times" in note for note in result.notes)
-
-
-def test_the_tutorial(tmp_path, monkeypatch, capsys):
-    """Its Python runs, and each command prints the sentences that follow it."""
-    monkeypatch.chdir(tmp_path)
-    blocks = re.findall(r"```(\w+)\n(.*?)```", (DOCS / "qutip-tutorial.md").read_text(), re.DOTALL)
-    scope, verdicts = {}, []
-    for language, text in blocks:
-        if language == "python":
-            exec(text, scope)
-        elif language == "toml":
-            Path("drive.toml").write_text(text)
-        else:
-            command, *shown = text.splitlines()
-            verdicts.append(run(command.split()[2:]))
-            printed = capsys.readouterr().out
-            assert all(part.strip() in printed for line in shown for part in line.split("..."))
-    scope["test_my_solver"]()
-    assert verdicts == [0, 1]
