@@ -1,49 +1,52 @@
-"""Writes a result's attached matrices out in full, as the second proof reads them."""
+"""Puts the arrays that stand beside a result into its problem, as the second proof reads them."""
 
 from pathlib import Path
 from typing import Any
 
 from exactbethe.errors import InputError, Undecided
 from exactbethe.models.attachments import Attachment, named_file, names_a_file
+from exactbethe.recheck.fields import Attached
 
-_MOST_ROWS = 1024
 
-
-def _table(stated: dict[str, Any], folder: Path | None) -> Any:
+def _array(stated: dict[str, Any], folder: Path | None) -> Any:
     import zipfile
+    import zlib
 
+    import numpy as np
     from scipy import sparse
 
     if isinstance(stated, Attachment):
-        return getattr(stated.source, "table", None)
+        return getattr(stated.source, "table", stated.source)
     name = Path(str(stated["file"])).name
     if folder is None or not (folder / name).is_file():
         raise Undecided(f"a part of the problem stands in {name}; keep that file beside the result")
-    path = named_file({"file": folder / name, "sha256": stated.get("sha256")})
-    if name.startswith("state"):
-        return None
+    if "sha256" not in stated:
+        raise InputError(f"the result does not give the SHA-256 of {name}")
+    path = named_file(stated | {"file": folder / name})
     try:
+        with np.load(path, allow_pickle=False) as content:
+            if content.files == ["amplitudes"]:
+                return content["amplitudes"]
         table = sparse.load_npz(path)
         table.check_format(full_check=True)
-    except (OSError, EOFError, ValueError, KeyError, AttributeError, zipfile.BadZipFile):
-        raise InputError(f"{name} does not hold a sparse matrix") from None
+    except (
+        OSError,
+        EOFError,
+        ValueError,
+        TypeError,
+        KeyError,
+        AttributeError,
+        zipfile.BadZipFile,
+        zlib.error,
+    ):
+        raise InputError(f"{name} does not hold a sparse matrix or a state") from None
     return table
 
 
-def _text(value: complex) -> str:
-    """A double means its shortest decimal."""
-    return f"{value.real!r}+{value.imag!r}j".replace("+-", "-") if value.imag else repr(value.real)
-
-
 def inlined(settings: Any, folder: Path | None) -> Any:
-    """The problem with rows of text for each file; Undecided if one is too large or missing."""
+    """The problem with an `Attached` array for each file; Undecided if one is missing."""
     if isinstance(settings, dict) and names_a_file(settings):
-        table = _table(settings, folder)
-        if table is None or max(table.shape) > _MOST_ROWS:
-            raise Undecided(
-                f"the second proof takes an attached matrix of at most {_MOST_ROWS:,} rows"
-            )
-        return [[_text(x) if x else "0" for x in row] for row in table.toarray().tolist()]
+        return Attached(_array(settings, folder))
     if isinstance(settings, dict):
         return {key: inlined(value, folder) for key, value in settings.items()}
     if isinstance(settings, list):

@@ -12,8 +12,6 @@ from mpmath.ctx_iv import MPIntervalContext
 from exactbethe.recheck.outcomes import Shortfall
 
 Operand: TypeAlias = "Ball | Fraction | int"
-Vector: TypeAlias = "list[Ball]"
-Matrix: TypeAlias = "dict[tuple[int, int], Ball]"  # Absent entries are 0.
 
 LARGEST_LOG2 = 40_000
 
@@ -139,6 +137,10 @@ class Ball:
         least = iv.ldexp(iv.mpf(self.lower()), -self.bits)
         parts = iv.log(re**2 + im**2) / 2, iv.atan2(im, re), rad / least
         return _from_intervals(iv, *parts, self.bits, self.real)
+
+
+Vector = list[Ball]
+Matrix = dict[tuple[int, int], Ball]  # Absent entries are 0.
 
 
 def _intervals(bits: int) -> Any:

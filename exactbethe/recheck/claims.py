@@ -3,7 +3,8 @@
 A comparison is True or False only if that is proved, and otherwise None.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from copy import copy
 from dataclasses import dataclass
 from decimal import Context
 from fractions import Fraction
@@ -12,6 +13,7 @@ from itertools import chain
 from math import ceil, floor
 
 from exactbethe.recheck.balls import Ball
+from exactbethe.recheck.expressions import Expression
 from exactbethe.recheck.fields import Field
 from exactbethe.recheck.outcomes import Shortfall, Unproved, Wrong
 
@@ -20,11 +22,26 @@ class Interval:
     """A real ball of the file: the claim that a number lies from `low` to `high`."""
 
     def __init__(self, field: Field) -> None:
+        field.only("mid", "rad")
         self.place, self.mid, self.rad = field.place, field["mid"].decimal(), field["rad"].decimal()
         if self.rad < 0:
             raise field["rad"].damaged("a radius cannot be negative")
         self.low, self.high = self.mid - self.rad, self.mid + self.rad
         self._rounded = (0, 0, 0)
+
+    @staticmethod
+    def around(ball: Ball) -> "Interval":
+        """Holds the real part of a ball of our own."""
+        interval, unit = Interval(Field({"mid": "0", "rad": "0"})), 1 << ball.bits
+        interval.mid, interval.rad = Fraction(ball.re, unit), Fraction(ball.rad, unit)
+        interval.low, interval.high = interval.mid - interval.rad, interval.mid + interval.rad
+        return interval
+
+    def negated(self) -> "Interval":
+        other = copy(self)
+        other.mid, other.low, other.high = -self.mid, -self.high, -self.low
+        other._rounded = (0, 0, 0)
+        return other
 
     def ends(self, bits: int) -> tuple[int, int]:
         """The least and the greatest whole number of units inside."""
@@ -38,6 +55,17 @@ class Interval:
             return False
         return True if low <= centre - rad and centre + rad <= high else None
 
+    def confirms(self, truth: Ball, digits: int) -> bool:
+        """Whether it holds the real part of `truth`. It raises where that is left open."""
+        if (answer := self.holds(truth.re, truth.rad, truth.bits)) is None:
+            raise self.doubt(truth.rad, truth.bits, digits)
+        return answer
+
+    def holds_constant(self, value: Expression, digits: int, bits: int) -> bool:
+        if value.rational is not None:
+            return self.low <= value.rational <= self.high
+        return self.confirms(value.ball(bits), digits)
+
     def doubt(self, rad: int, bits: int, digits: int) -> Unproved:
         """Why an enclosure of radius `rad` left the claim open. No precision decides an end."""
         grain = max(self.low.denominator, self.high.denominator, 10**digits)
@@ -50,6 +78,7 @@ class Box:
     """A complex ball of the file."""
 
     def __init__(self, field: Field) -> None:
+        field.only("re", "im")
         self.place, self.re, self.im = field.place, Interval(field["re"]), Interval(field["im"])
 
     def midpoint(self, bits: int) -> Ball:
@@ -63,6 +92,19 @@ class Box:
     def holds(self, truth: Ball) -> bool | None:
         parts = (self.re, truth.re), (self.im, truth.im)
         return every(part.holds(centre, truth.rad, truth.bits) for part, centre in parts)
+
+
+def read_ball(field: Field) -> Interval | Box:
+    return Box(field) if "re" in field else Interval(field)
+
+
+def real_pairs(pairs: Iterable[tuple[Interval | Box, Ball]]) -> Iterator[tuple[Interval, Ball]]:
+    """Each real claim, with a ball whose real part it must hold."""
+    for claim, truth in pairs:
+        if isinstance(claim, Box):
+            yield from ((claim.re, truth), (claim.im, -truth.times_i()))
+        else:
+            yield claim, truth
 
 
 @dataclass(frozen=True)
@@ -84,10 +126,10 @@ class RootSet:
         return RootSet(variables[0], finite, field["roots_at_infinity"].whole(0, 10**9))
 
     def require_form(self, place: str, count: int | None, digits: int) -> None:
-        """There are as many roots as the model has, and they are narrow enough."""
+        """The roots are narrow enough, and as many as the `count`, if the model fixes one."""
         listed = len(self.finite) + self.at_infinity
-        if listed != count:
-            raise Wrong(f"{place} counts {listed:,} roots, and the model has {count or 'none'}")
+        if count not in (None, listed):
+            raise Wrong(f"{place} counts {listed:,} roots, and the model has {count:,}")
         require_digits(self.finite, digits)
 
 
@@ -125,20 +167,29 @@ def every(answers: Iterable[bool | None]) -> bool | None:
     return False if False in seen else None if None in seen else True
 
 
-def pair_off(count: int, fits: Callable[[int, int], bool | None]) -> bool | None:
-    """Whether `count` claims can each be given a different one of `count` truths."""
-    known = cache(fits)
-    if _has_matching(count, lambda claim, truth: known(claim, truth) is True):
+def some(answers: Iterable[bool | None]) -> bool | None:
+    found: bool | None = False
+    for answer in answers:
+        if answer:
+            return True
+        found = found if answer is False else None
+    return found
+
+
+def pair_off(count: int, fits: Callable[[int, int], bool | None], spare: int = 0) -> bool | None:
+    """Whether `count` claims can each be given a different one of `count` + `spare` truths."""
+    known, truths = cache(fits), count + spare
+    if _has_matching(count, truths, lambda claim, truth: known(claim, truth) is True):
         return True
-    return None if _has_matching(count, lambda *pair: known(*pair) is not False) else False
+    return None if _has_matching(count, truths, lambda *pair: known(*pair) is not False) else False
 
 
-def _has_matching(count: int, allowed: Callable[[int, int], bool]) -> bool:
+def _has_matching(count: int, truths: int, allowed: Callable[[int, int], bool]) -> bool:
     """By augmenting paths. The file's own order is tried first."""
     owners: dict[int, int] = {}
 
     def seat(claim: int, seen: set[int]) -> bool:
-        for truth in chain([claim], range(count)):
+        for truth in chain([claim], range(truths)):
             if truth not in seen and allowed(claim, truth):
                 seen.add(truth)
                 if truth not in owners or seat(owners[truth], seen):
@@ -146,4 +197,4 @@ def _has_matching(count: int, allowed: Callable[[int, int], bool]) -> bool:
                     return True
         return False
 
-    return all(seat(claim, set()) for claim in range(count))
+    return count <= truths and all(seat(claim, set()) for claim in range(count))

@@ -1,11 +1,12 @@
 """Proves a whole result file again, and gives the verdict."""
 
-from exactbethe.recheck.fields import Field
+from exactbethe.recheck.fields import Attached, Field
 from exactbethe.recheck.floquet import check_quasienergies
-from exactbethe.recheck.initial import read_initial, read_model
+from exactbethe.recheck.initial import read_model
 from exactbethe.recheck.outcomes import Ledger, Unproved, Wrong
 from exactbethe.recheck.schedules import Times
 from exactbethe.recheck.spectrum import check_spectrum
+from exactbethe.recheck.states import WORDS
 from exactbethe.recheck.trajectory import check_trajectory
 
 _COMMON = (
@@ -20,7 +21,8 @@ _COMMON = (
     "problem",
 )
 _OWN = {
-    "roots": ("period", "state", "complete", "states"),
+    "roots": ("state", "complete", "states", "quantum_numbers", "observe", "basis"),
+    "floquet": ("period", "state", "complete", "states"),
     "evolve": ("method", "distance", "charts", "work_bounded", "samples"),
 }
 _MOST_DIGITS = 10_000
@@ -41,6 +43,8 @@ def recheck(content: object, ledger: Ledger) -> tuple[str, str | None]:
         return "refuted", str(fault)
     except Unproved as doubt:
         ledger.doubts.append(str(doubt))
+    except ImportError as missing:
+        ledger.doubts.append(f"a result of this size needs {missing.name}, which is not installed")
     except RecursionError:
         ledger.doubts.append("an expression, or a group of equal levels, is too long to follow")
     if ledger.doubts:
@@ -61,8 +65,9 @@ def _check(document: Field, ledger: Ledger) -> None:
     problem.only("model", "initial", "time")
     _require_plain(problem, _MOST_LEVELS)
     model = read_model(problem["model"])
-    ledger.not_checked.append("The words: the summary, notes, versions and accounts of proofs.")
-    ledger.pass_over("The file's other entries", document.other_keys((*_COMMON, *_OWN[command])))
+    kind = "floquet" if command == "roots" and "period" in document else command
+    ledger.doubt_keys("the file", document.other_keys((*_COMMON, *_OWN[kind])))
+    _pass_over_words(document, ledger)
     if command == "roots":
         time = problem.get("time", {}).get("start", 0).real()
         (check_quasienergies if "period" in document else check_spectrum)(
@@ -71,14 +76,36 @@ def _check(document: Field, ledger: Ledger) -> None:
     elif not model.evolves:
         raise Unproved("for this kind of model verify covers energies, and not evolution")
     else:
-        times = Times.read(problem["time"])
-        initial = read_initial(problem, model, times.start, digits)
-        check_trajectory(document, model, initial, times, digits, ledger)
+        check_trajectory(document, model, Times.read(problem["time"]), digits, ledger)
+
+
+def _pass_over_words(document: Field, ledger: Ledger) -> None:
+    """Text for the reader, and the parts of the problem that this command does not use."""
+    for text in (document.get("summary", ""), *document.get("notes", []).items()):
+        text.of_type(str)
+    versions = document.get("versions", {})
+    for name in versions.of_type(dict):
+        versions[name].of_type(str)
+    if document.get("reason", "").of_type(str) and document["verdict"].value == "certified":
+        raise Wrong("the file is marked certified, and gives a reason why it is not")
+    words = [key for key in ("summary", "notes", "reason", "versions") if key in document]
+    states = document.get("states", []).items()
+    words += [key for key in WORDS if any(key in state for state in states)]
+    ledger.pass_over("Words, which prove nothing", words)
+    if document["command"].value == "roots":
+        problem = document["problem"]
+        unused = [f"time.{key}"[:40] for key in problem.get("time", {}).of_type(dict)]
+        unused = [key for key in unused if key != "time.start"] + ["initial"] * (
+            "initial" in problem
+        )
+        if "observables" in problem["model"] and "observe" not in document:
+            unused.append("model.observables")
+        ledger.pass_over("Parts of the problem that a spectrum does not use", unused)
 
 
 def _require_plain(field: Field, levels: int) -> None:
     """A problem is shallow tables and lists of text and whole numbers, even where it is unused."""
-    if type(field.value) in (str, int):
+    if type(field.value) in (str, int, Attached) or field.place.endswith("pauli"):
         return
     if not levels or type(field.value) not in (dict, list):
         raise field.damaged("expected text or a whole number")

@@ -55,6 +55,7 @@ class Levels:
         self.diagonal: list[int] = []
         self.couplings: list[int] = []  # Each between a row and the next.
         self.normals: list[list[int]] = []
+        self.normal_squares: list[int] = []
         self.error = 2  # For `pivots`.
         if max(size for _, size in blocks) > _LARGEST_BLOCK:
             raise Unproved(f"verify diagonalises matrices of at most {_LARGEST_BLOCK:,} rows")
@@ -78,6 +79,7 @@ class Levels:
                 normal = [below[0] + (length if below[0] > 0 else -length), *below[1:]]
                 rows, below = _reflected_matrix(rows, normal), reflected(below, normal)
                 self.normals.append(normal)
+                self.normal_squares.append(dot(normal, normal))
                 # The rounding of both, and what is left of the column, which is dropped.
                 self.error += 3 * len(rows) + sum(map(abs, below[1:]))
             self.couplings.append(below[0] if below else 0)

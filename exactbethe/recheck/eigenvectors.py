@@ -62,7 +62,7 @@ def _approx_bracket(levels: Levels, index: int) -> tuple[int, int]:
     return low, high
 
 
-def _approx_solve(levels: Levels, shift: int, right: list[int]) -> list[int]:
+def approx_solve(levels: Levels, shift: int, right: list[int]) -> list[int]:
     """The direction of (T − shift)⁻¹·right. Spare bits absorb the growth at small pivots."""
     pivots, couplings = list(levels.pivots(shift)), levels.couplings
     spare = 2 * _approx_extent(levels).bit_length()
@@ -83,7 +83,7 @@ def _approx_eigenpair(levels: Levels, index: int) -> tuple[int, Vector]:
     shift, chance = (low + high) // 2, Random(index)
     x = [chance.getrandbits(bits) - (1 << bits - 1) for _ in levels.diagonal]
     for _ in range(_ITERATIONS):
-        x = _approx_solve(levels, shift, _approx_solve(levels, shift, x))
+        x = approx_solve(levels, shift, approx_solve(levels, shift, x))
         form = dot(levels.diagonal, [a * a for a in x])
         form += 2 * dot(levels.couplings, [a * b for a, b in pairwise(x)])
         previous, shift = shift, min(max(low, form // (dot(x, x) or 1)), high)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from math import inf
 from typing import Any, TypeVar
 
 from exactbethe.recheck.expressions import Expression
@@ -58,6 +59,12 @@ class Field:
             raise self.damaged("the number is out of range")
         return self.of_type(int)
 
+    def half(self) -> Fraction:
+        """A number such as a spin or a quantum number. JSON holds a half exactly."""
+        if type(self.value) not in (int, float) or not abs(self.value) < 2**50:
+            raise self.damaged("expected a number")
+        return Fraction(self.value)
+
     def choice(self, *words: str) -> str:
         if self.of_type(str) not in words:
             raise self.damaged(f"expected one of {', '.join(words)}")
@@ -90,3 +97,33 @@ class Field:
         if constant and expression.rational is None and not escalate(expression.ball, 64).real:
             raise Unproved(f"{self.place} could not be proved real")
         return expression
+
+
+@dataclass(frozen=True)
+class Attached:
+    """In place of JSON, an array or a SciPy matrix of doubles. Each means its shortest decimal."""
+
+    array: Any
+
+    def matrix(self, field: Field, size: int) -> Any:
+        """As a list of coordinates, in which no place comes twice."""
+        if self.array.shape != (size, size) or not hasattr(self.array, "tocoo"):
+            raise field.damaged(f"expected a sparse matrix of {size:,} rows")
+        listed = self.array.tocoo(copy=True)
+        count = len(listed.data)
+        listed.sum_duplicates()
+        if len(listed.data) != count:
+            raise field.damaged("an entry is given twice")
+        self._require_doubles(field, listed.data)
+        return listed
+
+    def vector(self, field: Field, size: int) -> Any:
+        if self.array.shape != (size,):
+            raise field.damaged(f"expected {size:,} amplitudes")
+        self._require_doubles(field, self.array)
+        return self.array
+
+    @staticmethod
+    def _require_doubles(field: Field, values: Any) -> None:
+        if values.dtype.name not in ("float64", "complex128") or not (abs(values) < inf).all():
+            raise field.damaged("expected finite doubles")

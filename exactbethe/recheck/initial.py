@@ -4,12 +4,14 @@ from collections.abc import Callable
 from functools import partial
 
 from exactbethe.recheck.balls import Ball, Vector, normalised
+from exactbethe.recheck.chains.hubbard import Hubbard
+from exactbethe.recheck.chains.richardson import Richardson
+from exactbethe.recheck.chains.xxz import TV, XXZ
 from exactbethe.recheck.eigenvalues import Levels, as_block
 from exactbethe.recheck.eigenvectors import enclose_eigenvector
 from exactbethe.recheck.expressions import Expression
 from exactbethe.recheck.fields import Field
 from exactbethe.recheck.ladders import Dimer, TavisCummings
-from exactbethe.recheck.lattices import Richardson, Ring
 from exactbethe.recheck.matrices import Matrices
 from exactbethe.recheck.models import Model
 from exactbethe.recheck.outcomes import Shortfall, Unproved, escalate
@@ -25,7 +27,9 @@ _KINDS: dict[str, Callable[[Field], Model]] = {
     "dimer": Dimer,
     "tavis-cummings": TavisCummings,
     "matrix": Matrices,
-    "xxz": Ring,
+    "xxz": XXZ,
+    "t-v": TV,
+    "hubbard": Hubbard,
     "richardson": Richardson,
     "spins": Spins,
 }
@@ -38,17 +42,24 @@ def read_model(table: Field) -> Model:
     return _KINDS[kind](table)
 
 
+def eigenstate_of(problem: Field, model: Model) -> tuple[Model, int]:
+    """The model whose eigenstate is the initial state, and its rank."""
+    table = problem["initial"]
+    table.only("eigenstate", "model")
+    index = table["eigenstate"].whole(-model.dimension, model.dimension - 1) % model.dimension
+    return _quenched(problem["model"], table["model"], model) if "model" in table else model, index
+
+
 def read_initial(problem: Field, model: Model, start: Expression, digits: int) -> Preparation:
     table = problem["initial"]
     if "eigenstate" in table:
-        table.only("eigenstate", "model")
-        index = table["eigenstate"].whole(-model.dimension, model.dimension - 1) % model.dimension
-        source = _quenched(problem["model"], table["model"], model) if "model" in table else model
+        source, index = eigenstate_of(problem, model)
         return partial(_eigenstate, source, start, index, digits)
     if "fock" in table:
         table.only("fock")
         place = model.fock_index(table["fock"])
-        values = [Expression.of(int(k == place)) for k in range(model.dimension)]
+        values = [Expression.of(0)] * model.dimension
+        values[place] = Expression.of(1)
     elif "roots" in table:
         table.only("roots")
         if model.hopping is None:
@@ -74,7 +85,7 @@ def _quenched(table: Field, changes: Field, model: Model) -> Model:
     dropped = {"c", "c2"} if "c" in changes or "c2" in changes else set()
     kept = {key: value for key, value in table.of_type(dict).items() if key not in dropped}
     source = read_model(Field(kept | changes.of_type(dict), changes.place))
-    if len({(type(m), m.dimension, m.root_count) for m in (source, model)}) > 1:
+    if source.shape() != model.shape():
         raise changes.damaged("a quench cannot change the kind or the size")
     return source
 

@@ -4,11 +4,15 @@ from fractions import Fraction
 from math import factorial, perm
 
 from exactbethe.recheck.balls import Ball, Matrix, Vector, inner, root_of
+from exactbethe.recheck.cavity import Cavity
 from exactbethe.recheck.expressions import Expression
 from exactbethe.recheck.fields import Field
-from exactbethe.recheck.models import Model, Pieces, Values, diagonal
+from exactbethe.recheck.joint import JointState
+from exactbethe.recheck.models import Instant, Model, Pieces, Values, diagonal
 from exactbethe.recheck.schedules import Schedule
-from exactbethe.recheck.zeros import Polynomial
+from exactbethe.recheck.sectors import Sector
+from exactbethe.recheck.states import Claim
+from exactbethe.recheck.zeros import Polynomial, has_roots
 
 _MOST_PARTICLES = 5000
 
@@ -19,10 +23,6 @@ def _hopping(squares: list[int], bits: int) -> Matrix:
     return upper | {(column, row): entry for (row, column), entry in upper.items()}
 
 
-def _mean(state: Vector, counts: range) -> Ball:
-    return inner(state, [amplitude * count for amplitude, count in zip(state, counts)])
-
-
 def _rescaled(vector: Vector, squares: list[int], power: int) -> Vector:
     """A positive multiple of vector[k]·√squares[k]^power, for the power ±1. No entry shrinks."""
     factors = [Fraction(square) ** power for square in squares]
@@ -30,7 +30,39 @@ def _rescaled(vector: Vector, squares: list[int], power: int) -> Vector:
     return [a * root_of(factor / least, a.bits) for a, factor in zip(vector, factors, strict=True)]
 
 
-class Dimer(Model):
+class Ladder(Model):
+    """H is tridiagonal, and a state's amplitudes give the polynomial of its roots."""
+
+    methods = ("bethe", "exact", "general")
+
+    def instant(self, time: Expression, bits: int) -> Instant:
+        return (
+            _Rungs(self, time, bits) if self.is_ladder(time, bits) else super().instant(time, bits)
+        )
+
+    def false_roots(
+        self, claim: Claim, truth: JointState, time: Expression, digits: int
+    ) -> str | None:
+        """The key that is false of this eigenstate, if any."""
+        if claim.flag("singular"):
+            return "singular"
+        if claim.roots is None:
+            return None
+        values = self.values_at(time, truth.sector.bits)
+        polynomial = self.polynomial(values, truth.vector(), claim.roots.variable)
+        return None if has_roots(polynomial, claim.roots, digits) else claim.roots.variable
+
+
+class _Rungs(Instant):
+    def __init__(self, model: Ladder, time: Expression, bits: int) -> None:
+        super().__init__([Sector(model.dimension, bits, model.hamiltonian(time, bits))])
+        self.model, self.time = model, time
+
+    def fault(self, claim: Claim, truth: JointState, digits: int) -> str | None:
+        return self.model.false_roots(claim, truth, self.time, digits)
+
+
+class Dimer(Ladder):
     """H = Δ n_b + a†b + b†a + c² n_a n_b on |k, N − k⟩, or 𝓗 = −JH + UN(N − 1)/2 + εN."""
 
     observables = ("energy", "n_a", "coherence")
@@ -66,7 +98,13 @@ class Dimer(Model):
     def observe(self, state: Vector) -> dict[str, Ball]:
         raised = [a * root_of(square, a.bits) for a, square in zip(state, self.squares)]
         coherence = inner(state[1:], raised).modulus() / self.size
-        return {"n_a": _mean(state, range(self.dimension)), "coherence": coherence}
+        return {"coherence": coherence}
+
+    def observable(self, name: str, bits: int) -> Matrix | None:
+        return diagonal(range(self.dimension), bits) if name == "n_a" else None
+
+    def occupations(self) -> list[list[int]]:
+        return [[k, self.size - k] for k in range(self.dimension)]
 
     def _delta_and_kappa(self, values: Values) -> tuple[Ball, Ball]:
         if self.is_physical:
@@ -98,10 +136,11 @@ class Dimer(Model):
         return _rescaled(vector, self._norms(), 1)
 
 
-class TavisCummings(Model):
+class TavisCummings(Ladder):
     """H = Δ S^z + g (b†S⁻ + bS⁺), on k excited atoms of N and M − k photons."""
 
     observables = ("energy", "photons")
+    labels = ("singular",)
 
     def __init__(self, table: Field) -> None:
         table.only("kind", "N", "M", "delta", "g")
@@ -110,17 +149,25 @@ class TavisCummings(Model):
         self.dimension = min(self.atoms, self.quanta) + 1
         self.schedules = {name: Schedule(table[name]) for name in ("delta", "g")}
         self.hopping = self.schedules["g"]
-        if self.quanta > self.atoms:
-            self.roots_left_out = "The roots, apart from their number: for M > N the state does "
-            self.roots_left_out += "not fix them."
 
     def operators(self, bits: int) -> list[Matrix]:
         spin = [k - Fraction(self.atoms, 2) for k in range(self.dimension)]
         ladder = [(k + 1) * (self.atoms - k) * (self.quanta - k) for k in range(self.dimension - 1)]
         return [diagonal(spin, bits), _hopping(ladder, bits)]
 
-    def observe(self, state: Vector) -> dict[str, Ball]:
-        return {"photons": _mean(state, range(self.quanta, -1, -1))}
+    def observable(self, name: str, bits: int) -> Matrix | None:
+        photons = [count for _, count in self.occupations()]
+        return diagonal(photons, bits) if name == "photons" else None
+
+    def occupations(self) -> list[list[int]]:
+        return [[k, self.quanta - k] for k in range(self.dimension)]
+
+    def false_roots(
+        self, claim: Claim, truth: JointState, time: Expression, digits: int
+    ) -> str | None:
+        if self.quanta <= self.atoms or claim.roots is None:
+            return super().false_roots(claim, truth, time, digits)
+        return Cavity(self.atoms, self.quanta, self.constants_at(time)).fault(claim, truth, digits)
 
     def _norms(self) -> list[int]:
         """‖(S⁺)^k b†^(M − k)|vac⟩‖²."""
@@ -128,12 +175,16 @@ class TavisCummings(Model):
         return [factorial(self.quanta - k) * factorial(k) * perm(self.atoms, k) for k in ladder]
 
     def polynomial(self, values: Values, state: Vector, variable: str) -> Polynomial:
-        """∏(y − y_j) ∝ Σ_k ψ_k y^k / √((M − k)! k! N!/(N − k)!), and y = λ/g."""
+        """∏(y − y_j) ∝ Σ_k ψ_k y^k / √((M − k)! k! N!/(N − k)!), and y = λ/g.
+
+        For M > N no amplitude fixes the higher coefficients, and `evolve` takes them as 0.
+        """
         if variable != "roots":
             return super().polynomial(values, state, variable)
         bits = state[0].bits
         slope, nodes = Ball.of(1, bits) / values["g"], [Ball.of(0, bits)] * self.quanta
-        return Polynomial(_rescaled(state, self._norms(), -1), slope, nodes)
+        weights = _rescaled(state, self._norms(), -1) + nodes[self.atoms :]
+        return Polynomial(weights, slope, nodes)
 
     def fock_index(self, field: Field) -> int:
         return _fock_index(field, self.dimension - 1, self.quanta)

@@ -1,8 +1,10 @@
 """A sum of matrices with coefficients, and the user's own observables."""
 
-from exactbethe.recheck.balls import Ball, Matrix, Vector, applied, inner
+from fractions import Fraction
+
+from exactbethe.recheck.balls import Matrix
 from exactbethe.recheck.expressions import Expression
-from exactbethe.recheck.fields import Field
+from exactbethe.recheck.fields import Attached, Field
 from exactbethe.recheck.models import Model
 from exactbethe.recheck.outcomes import tick
 from exactbethe.recheck.schedules import Schedule
@@ -10,14 +12,28 @@ from exactbethe.recheck.schedules import Schedule
 _Entries = dict[tuple[int, int], Expression]
 
 
+def _shortest(value: complex) -> Expression:
+    re, im = (Expression.of(Fraction(repr(part))) for part in (value.real, value.imag))
+    return re + im * Expression.atom("j")
+
+
 def _entries(matrix: Field, size: int) -> _Entries:
     tick("Reading", 0)
+    if isinstance(matrix.value, Attached):
+        listed = matrix.value.matrix(matrix, size)
+        places = zip(listed.row.tolist(), listed.col.tolist())
+        return dict(zip(places, map(_shortest, listed.data.tolist())))
     return {
         (i, j): value
         for i, row in enumerate(matrix.items(size))
         for j, entry in enumerate(row.items(size))
         if entry.value != "0" and (value := entry.constant()).terms
     }
+
+
+def _rows(matrix: Field) -> int:
+    is_attached = isinstance(matrix.value, Attached)
+    return matrix.value.array.shape[0] if is_attached else len(matrix.of_type(list))
 
 
 def _hermitian_part(entries: _Entries, turned: bool, bits: int) -> Matrix:
@@ -36,30 +52,33 @@ class Matrices(Model):
     def __init__(self, table: Field) -> None:
         table.only("kind", "terms", "observables")
         terms = table["terms"].items()
-        self.dimension = size = len(terms[0]["matrix"].items()) if terms else 0
-        if not size:
+        self.dimension = _rows(terms[0]["matrix"]) if terms else 0
+        if not self.dimension:
             raise table["terms"].damaged("expected at least one matrix, with at least one row")
-        self.schedules, self._parts = {}, []
+        self.schedules, self.parts = {}, []  # Each part is a matrix, and whether it is times i.
         for term in terms:
             term.only("coefficient", "matrix")
-            entries = _entries(term["matrix"], size)
             self.schedules[term.place] = Schedule(term["coefficient"], "re")
-            self._parts.append((entries, False))
+            self.parts.append((term["matrix"], False))
             if "j" in str(term["coefficient"].value).lower():
                 self.schedules[f"{term.place}.im"] = Schedule(term["coefficient"], "im")
-                self._parts.append((entries, True))
+                self.parts.append((term["matrix"], True))
         own = table.get("observables", {})
         if "energy" in own:
             raise own.damaged("energy cannot be defined anew")
-        self._own = {name: _entries(own[name], size) for name in own.value}
-        self.observables = ("energy", *self._own)
+        self.own = {name: own[name] for name in own.value}
+        self.observables = ("energy", *self.own)
+        self._read: dict[str, _Entries] = {}
+
+    def _exact(self, matrix: Field) -> _Entries:
+        if matrix.place not in self._read:
+            self._read[matrix.place] = _entries(matrix, self.dimension)
+        return self._read[matrix.place]
 
     def operators(self, bits: int) -> list[Matrix]:
-        return [_hermitian_part(entries, turned, bits) for entries, turned in self._parts]
+        return [_hermitian_part(self._exact(field), turned, bits) for field, turned in self.parts]
 
-    def observe(self, state: Vector) -> dict[str, Ball]:
-        bits = state[0].bits
-        return {
-            name: inner(state, applied({at: x.ball(bits) for at, x in entries.items()}, state))
-            for name, entries in self._own.items()
-        }
+    def observable(self, name: str, bits: int) -> Matrix | None:
+        if name not in self.own:
+            return None
+        return {place: entry.ball(bits) for place, entry in self._exact(self.own[name]).items()}

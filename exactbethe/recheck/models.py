@@ -1,22 +1,36 @@
-"""What the checks need to know of a model, and the plainest one: a sum of matrices."""
+"""What the checks need to know of a model."""
 
 from collections.abc import Sequence
 from fractions import Fraction
 
 from exactbethe.recheck.balls import Ball, Matrix, Vector, combination
-from exactbethe.recheck.eigenvalues import Block, as_block
 from exactbethe.recheck.expressions import Expression
 from exactbethe.recheck.fields import Field
+from exactbethe.recheck.joint import JointState
 from exactbethe.recheck.outcomes import Unproved
 from exactbethe.recheck.schedules import Schedule
+from exactbethe.recheck.sectors import Sector
+from exactbethe.recheck.states import Claim
 from exactbethe.recheck.switching import at_instant
+from exactbethe.recheck.ties import Symmetry
 from exactbethe.recheck.zeros import Polynomial
 
 Pieces = dict[str, Expression]
 Values = dict[str, Ball]
 
-ENERGIES_ONLY = "The roots, apart from their number: for this model only energies are covered."
 _TINY_BITS = 4096  # Enough to tell 1e-1000, the least that a problem may state, from 0.
+
+
+class Instant:
+    """A model at one time and precision. This plain one has no roots and no labels."""
+
+    def __init__(self, sectors: list[Sector]) -> None:
+        self.sectors = sectors
+
+    def fault(self, claim: Claim, truth: JointState, digits: int) -> str | None:
+        """The key of a root set or a label that is false of this state; None if all are true."""
+        keys = ("roots", "z", "wave_number", "momentum", "spin", "singular", "flipped")
+        return next((key for key in keys if key in claim), None)
 
 
 class Model:
@@ -28,7 +42,8 @@ class Model:
     evolves = True  # False if only `hamiltonian` is written, and not its terms.
     observables: tuple[str, ...] = ("energy",)
     root_count: int | None = None  # The roots of a state, with those at infinity.
-    roots_left_out: str | None = None  # If roots are not proved again, the sentence that says so.
+    labels: tuple[str, ...] = ()  # The keys of a state that `Instant.fault` proves, beside roots.
+    methods: tuple[str, ...] = ("exact",)
 
     def coefficients(self, pieces: Pieces) -> list[Expression]:
         return list(pieces.values())
@@ -36,13 +51,37 @@ class Model:
     def operators(self, bits: int) -> list[Matrix]:
         raise NotImplementedError
 
-    def blocks(self, hamiltonian: Matrix, bits: int) -> list[Block]:
-        """Real symmetric matrices that between them have each eigenvalue equally often."""
-        return [as_block(hamiltonian, self.dimension)]
+    def shape(self) -> object:
+        """What a quench cannot change."""
+        return type(self), self.dimension, self.root_count
+
+    def instant(self, time: Expression, bits: int) -> Instant:
+        return Instant([Sector(self.dimension, bits, self.hamiltonian(time, bits))])
+
+    def most_roots(self) -> int:
+        """About how many roots a state has, which sets the first precision."""
+        return 0
+
+    def may_lack_roots(self, claim: Claim, time: Expression, bits: int) -> bool:
+        return not self.is_ladder(time, bits)
+
+    def symmetries(self, time: Expression) -> list[Symmetry]:
+        return []
+
+    def observable(self, name: str, bits: int) -> Matrix | None:
+        """The A of an observable that is ⟨ψ|A|ψ⟩; None if the model has none of this name."""
+        return None
+
+    def has_observable(self, name: str) -> bool:
+        return name in self.observables
 
     def observe(self, state: Vector) -> dict[str, Ball]:
-        """The observables other than the energy."""
+        """The observables that are no ⟨ψ|A|ψ⟩."""
         return {}
+
+    def occupations(self) -> list[list[int]]:
+        """Those of each basis state."""
+        return [[place] for place in range(self.dimension)]
 
     def is_ladder(self, time: Expression, bits: int) -> bool:
         """True if H surely joins each basis state to its two neighbours, and to no other.
@@ -71,6 +110,10 @@ class Model:
 
     def values_at(self, time: Expression, bits: int) -> Values:
         return {name: schedule.value_at(time, bits) for name, schedule in self.schedules.items()}
+
+    def constants_at(self, time: Expression) -> Pieces:
+        pieces = self.pieces_at(time).items()
+        return {name: at_instant(f, time).replacing(("t", ()), time) for name, f in pieces}
 
     def weights_at(self, time: Expression, bits: int) -> Vector:
         drives = self.coefficients(self.pieces_at(time))

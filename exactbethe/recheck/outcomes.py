@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from math import inf
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -40,8 +41,16 @@ class Ledger:
     doubts: list[str] = field(default_factory=list)
 
     def pass_over(self, what: str, keys: Iterable[str]) -> None:
-        if listed := ", ".join(sorted(set(keys))):
+        """Name keys that claim no number or label, and so need no proof."""
+        if listed := ", ".join(f"`{key}`" for key in sorted(set(keys))):
             self.not_checked.append(f"{what}: {listed}.")
+
+    def doubt_keys(self, where: str, keys: Iterable[str]) -> None:
+        """Any other key that has no proof leaves the file undecided."""
+        if listed := ", ".join(sorted(set(keys))):
+            self.doubts.append(f"verify has no proof of {listed} in {where}")
+            if (sentence := f"Keys that verify cannot prove: {listed}.") not in self.not_checked:
+                self.not_checked.append(sentence)
 
     @contextmanager
     def noting_doubt(self, place: str) -> Iterator[None]:
@@ -60,11 +69,13 @@ def first_bits(digits: int) -> int:
     return digits * 10 // 3 + 80
 
 
-def escalate(attempt: Callable[[int], T], bits: int) -> T:
-    """Run `attempt` at rising precision until it stops falling short."""
+def escalate(attempt: Callable[[int], T], bits: int, most: float = inf) -> T:
+    """Run `attempt` at rising precision until it stops falling short, or has had `most` bits."""
     for tried in (bits * 3**k // 2**k for k in range(_ATTEMPTS)):
         try:
             return attempt(tried)
         except Shortfall as shortfall:
             reason = f"{shortfall}, even at {tried:,} bits"
+        if tried >= most:
+            break
     raise Unproved(reason)

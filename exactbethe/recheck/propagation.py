@@ -6,20 +6,40 @@ step sizes are chosen here; steps.py bounds the error of whatever step is taken.
 
 from collections.abc import Iterator
 from fractions import Fraction
+from typing import Any, Protocol, Self, TypeVar
 
-from exactbethe.recheck.balls import Ball, Matrix, ceiling, combination, dot
+from exactbethe.recheck.balls import Ball, ceiling, dot
 from exactbethe.recheck.expressions import Expression
 from exactbethe.recheck.outcomes import Shortfall, Unproved, tick
-from exactbethe.recheck.steps import Generator, State, Step, expand_term, strength
+from exactbethe.recheck.steps import Generator, State, Step, Term, expand_term, strength
 from exactbethe.recheck.switching import stretches
 
-_STRENGTH = 10  # The most that h‖H‖ may be. A step loses about e^_STRENGTH to cancellation.
+_MOST_WIDE_TURNS = 10**6
 _ONE = Expression.of(1)
 
 
+class Moving(Protocol):
+    """A `State`, or its like in long doubles, which takes matrices of its own kind."""
+
+    @property
+    def bits(self) -> int: ...
+
+    @property
+    def strength(self) -> int: ...
+
+    def generator(self, terms: list[tuple[Ball, Any]]) -> Any: ...
+
+    def step(self, terms: list[Term]) -> Any: ...
+
+    def widened(self, units: int) -> Self: ...
+
+
+_State = TypeVar("_State", bound=Moving)
+
+
 def propagate(
-    terms: list[tuple[Expression, Matrix]], state: State, times: list[Expression]
-) -> Iterator[State]:
+    terms: list[tuple[Expression, Any]], state: _State, times: list[Expression]
+) -> Iterator[_State]:
     """The state at each of `times` after the first, at which it is given.
 
     The times rise or fall, and H = Σ coefficient·matrix must hold from the first to the last.
@@ -43,40 +63,44 @@ def propagate(
 
 
 def _across_sliver(
-    terms: list[tuple[Expression, Matrix]], state: State, near: Expression, far: Expression
-) -> State:
+    terms: list[tuple[Expression, Any]], state: _State, near: Expression, far: Expression
+) -> _State:
     """A unit vector moves by at most ∫‖H‖. The result holds at every time of the sliver."""
-    bits, size = state.bits, len(state.parts) // 2
+    bits, one = state.bits, Ball.of(1, state.bits)
     width = (far - near).ball(bits).upper()
     times = near.ball(bits) + Ball(0, 0, width, bits, True)
-    rate = sum(f.at(times).upper() * Generator(matrix, size).norm for f, matrix in terms)
-    return State(state.parts, state.error + ceiling(width * rate, 1 << 2 * bits), bits)
+    rate = sum(f.at(times).upper() * state.generator([(one, matrix)]).norm for f, matrix in terms)
+    return state.widened(ceiling(width * rate, 1 << 2 * bits))
 
 
 def _analytic(
-    terms: list[tuple[Expression, Matrix]], state: State, times: list[Expression]
-) -> Iterator[State]:
-    bits, size = state.bits, len(state.parts) // 2
+    terms: list[tuple[Expression, Any]], state: _State, times: list[Expression]
+) -> Iterator[Any]:
+    bits, one = state.bits, Ball.of(1, state.bits)
     start, span = times[0].ball(2 * bits), (times[-1] - times[0]).ball(2 * bits)
     fractions = [(time - times[0]).ball(2 * bits) / span for time in times[1:]]
     weights = [(f.ball(bits), matrix) for f, matrix in terms if not f.is_driven]
     if not all(ball.real for ball in (start, *fractions, *(weight for weight, _ in weights))):
         raise Unproved("a time or a parameter could not be proved real")
-    fixed = Generator(combination(weights), size)
-    drives = [(f, Generator(matrix, size)) for f, matrix in terms if f.is_driven]
+    fixed = state.generator(weights)
+    drives = [(f, state.generator([(one, matrix)])) for f, matrix in terms if f.is_driven]
     turns = fixed.norm * span.upper() >> 3 * bits
-    if not drives and turns > _STRENGTH * (size**2 + 4 * size + len(fractions)):
-        return _by_squaring(fixed, state, span, fractions, turns.bit_length())
+    if isinstance(state, State) and not drives:
+        size = len(state.parts) // 2
+        if turns > state.strength * (size**2 + 4 * size + len(fractions)):
+            return _by_squaring(fixed, state, span, fractions, turns.bit_length())
+    if not isinstance(state, State) and turns > _MOST_WIDE_TURNS:
+        raise Shortfall("the span is too long for long doubles")
     return _by_steps([(_ONE, fixed), *drives], state, start, span, fractions)
 
 
 def _by_steps(
-    drives: list[tuple[Expression, Generator]],
-    state: State,
+    drives: list[tuple[Expression, Any]],
+    state: _State,
     start: Ball,
     span: Ball,
     fractions: list[Ball],
-) -> Iterator[State]:
+) -> Iterator[_State]:
     bits, waiting = state.bits, fractions[::-1]
     done, length, obstacle = Fraction(0), Fraction(1), Unproved("the last step is too short")
     while waiting:
@@ -89,10 +113,10 @@ def _by_steps(
         except Shortfall:
             length, obstacle = length / 2, Unproved("a drive could not be bounded")
             continue
-        if strength(terms, bits) > _STRENGTH or any(term.error > bits << 8 for term in terms):
+        if strength(terms, bits) > state.strength or any(term.error > bits << 8 for term in terms):
             length, obstacle = length / 2, Shortfall("a drive could not be expanded")
             continue
-        step = Step(terms, state)
+        step = state.step(terms)
         while waiting:
             tau = ((waiting[-1] - done) / length).rounded(bits)
             if tau.re + tau.rad > 1 << bits and done + length < 1:  # No fraction exceeds 1.
@@ -102,7 +126,7 @@ def _by_steps(
             waiting.pop()
             yield step.at(tau)
         state, done = step.at(Ball.of(1, bits)), done + length
-        length *= 2 if 2 * strength(terms, bits) <= _STRENGTH else 1
+        length *= 2 if 2 * strength(terms, bits) <= state.strength else 1
 
 
 def _by_squaring(

@@ -1,77 +1,123 @@
-"""Proves a `roots` result again."""
+"""Proves a `roots` result again: the list of states, and then each by the proof that suits it."""
 
-from dataclasses import dataclass
-from functools import cache, lru_cache, partial
+from collections import Counter
 from itertools import accumulate
 
-from exactbethe.recheck.balls import Matrix
-from exactbethe.recheck.claims import Interval, RootSet, pair_off, require_digits
-from exactbethe.recheck.eigenvalues import Levels
-from exactbethe.recheck.eigenvectors import enclose_eigenvector
+from exactbethe.recheck import readings
+from exactbethe.recheck.chains.hubbard import Hubbard
+from exactbethe.recheck.chains.lattice import Lattice
+from exactbethe.recheck.chains.xxz import Chain
+from exactbethe.recheck.claims import require_digits
+from exactbethe.recheck.diagonalizing import check_by_diagonalizing
 from exactbethe.recheck.expressions import Expression
 from exactbethe.recheck.fields import Field
 from exactbethe.recheck.models import Model
-from exactbethe.recheck.outcomes import Ledger, Unproved, Wrong, escalate, first_bits, tick
-from exactbethe.recheck.zeros import ROOTS_PROVED, has_roots
+from exactbethe.recheck.outcomes import Ledger, Unproved, Wrong, first_bits
+from exactbethe.recheck.records import RECORDS
+from exactbethe.recheck.states import COMMON_KEYS, WORDS, Claim
 
-_KNOWN = ("index", "energy", "roots", "z", "roots_at_infinity", "proof", "note")
-
-
-@dataclass(frozen=True)
-class _State:
-    place: str
-    index: int
-    energy: Interval
-    roots: RootSet | None
-
-    @staticmethod
-    def read(field: Field, model: Model) -> "_State":
-        tick("Reading", 0)
-        index = field["index"].whole(0, model.dimension)
-        return _State(field.place, index, Interval(field["energy"]), RootSet.within(field))
+_LONG_KEYS = ("equations", "quantum_numbers", "momenta")
+_MOST_IN_INTEGERS_ALONE = 70  # Up to this size, NumPy is needed only for states with `momenta`.
 
 
 def check_spectrum(
     document: Field, model: Model, time: Expression, digits: int, ledger: Ledger
 ) -> None:
-    if "quantum_numbers" in document:
-        raise Unproved("verify proves levels by their rank, which this state does not claim")
+    is_ranked = "quantum_numbers" not in document
     fields = document["states"].items()
-    states = [_State.read(field, model) for field in fields]
-    has_any_roots = any(state.roots for state in states)
-    if has_any_roots and model.roots_left_out:
-        ledger.not_checked.append(model.roots_left_out)
-    ledger.pass_over("The states' other entries", (k for f in fields for k in f.other_keys(_KNOWN)))
-    is_complete = _require_listing(document, [state.index for state in states], model.dimension)
-    for state, floor in zip(states, accumulate((state.energy.low for state in states), max)):
-        if state.energy.high < floor:
-            raise Wrong(f"{state.energy.place} lies below the energy of an earlier state")
-        require_digits([state.energy], digits)
-        if state.roots:
-            state.roots.require_form(state.place, model.root_count, digits)
-
-    prover = _Prover(model, time, digits)
-    if states:
-        escalate(prover.levels, first_bits(digits))  # What fails here would fail for every state.
-    try:
-        for group in _overlapping(states):
-            tick("Eigenstates", ledger.proved / len(states))
-            with ledger.noting_doubt(group[0].place):
-                prover.prove(group)
-                ledger.proved += len(group)
-    finally:
-        if ledger.proved:
-            ledger.checked.append(
-                f"Energies, {ledger.proved:,} in all: each ball holds the eigenvalue of its rank, "
-                "up to the order of balls that overlap, by counting the negative pivots of H - E."
-            )
-        if ledger.proved and has_any_roots and not model.roots_left_out:
-            ledger.checked.append(ROOTS_PROVED)
-    if is_complete and ledger.proved == len(states):
+    claims = [Claim.read(field, model.dimension if is_ranked else None) for field in fields]
+    _account_for_keys(claims, model, ledger)
+    if is_ranked:
+        is_complete = require_listing(document, [claim.index for claim in claims], model.dimension)
+    else:
+        is_complete = _require_numbers(document, claims, model.dimension)
+    readings.read_request(document, claims, model, ledger)
+    for claim, floor in zip(claims, accumulate((claim.energy.low for claim in claims), max)):
+        if claim.energy.high < floor:
+            raise Wrong(f"{claim.energy.place} lies below the energy of an earlier state")
+        require_digits([claim.energy], digits)
+        if claim.roots:
+            claim.roots.require_form(claim.place, model.root_count, digits)
+    if not _check_alone(claims, model, time, digits, ledger):
+        for claim in claims:
+            ledger.doubt_keys(claim.place, ["'momenta'"] * ("momenta" in claim))
+            if not (claim.roots or model.may_lack_roots(claim, time, first_bits(digits))):
+                ledger.doubts.append(f"{claim.place}: its roots are missing")
+        if claims and not is_ranked:
+            raise Unproved("verify proves a state of quantum numbers from its momenta")
+        if not _check_in_doubles(claims, model, time, digits, ledger):
+            check_by_diagonalizing(claims, model, time, digits, ledger)
+    if is_complete and ledger.proved == len(claims):
         ledger.checked.append("Completeness: every eigenstate is listed exactly once.")
 
 
-def _require_listing(document: Field, indices: list[int], dimension: int) -> bool:
+def _check_alone(
+    claims: list[Claim], model: Model, time: Expression, digits: int, ledger: Ledger
+) -> bool:
+    if len(claims) != 1 or not isinstance(model, Lattice):
+        return False
+    if model.dimension <= _MOST_IN_INTEGERS_ALONE and "momenta" not in claims[0]:
+        return False
+    from exactbethe.recheck.long.checking import check_alone
+
+    return check_alone(claims[0], model, time, digits, ledger)
+
+
+def _check_in_doubles(
+    claims: list[Claim], model: Model, time: Expression, digits: int, ledger: Ledger
+) -> bool:
+    keys = ("roots", "z", "degenerate_with", *model.labels)
+    if model.dimension <= _MOST_IN_INTEGERS_ALONE or any(k in c for c in claims for k in keys):
+        return False
+    from exactbethe.recheck.large.checking import check_in_doubles
+
+    return check_in_doubles(claims, model, time, digits, ledger)
+
+
+def _account_for_keys(claims: list[Claim], model: Model, ledger: Ledger) -> None:
+    """A key is proved, or named as a record or as words, or it leaves the file undecided."""
+    records = ("rests_on", *readings.RECORDS)
+    for claim in claims:
+        known = [*COMMON_KEYS, *WORDS, *model.labels, *readings.KEYS, *records]
+        if claim.rank is None:
+            known = [key for key in known if key not in ("index", "degenerate_with")]
+        if "momenta" in claim and isinstance(model, Chain | Hubbard):
+            known += _LONG_KEYS
+        if "momenta" in claim and isinstance(model, Hubbard):
+            known += ["spin_numbers", "spin_rapidities", "branches_compared"]
+            if claim.field.get("branches_compared", 1).of_type(int) < 1:
+                raise Wrong(f"{claim.place}.branches_compared leaves out the state's own branch")
+        if claim.roots and isinstance(model, Hubbard):
+            raise Wrong(f"{claim.place} has rapidities of a kind that this model does not have")
+        if unknown := claim.field.other_keys(known):
+            ledger.doubt_keys(claim.place, unknown)
+    present = (key for key in (*records, "branches_compared") if any(key in c for c in claims))
+    ledger.pass_over(RECORDS, present)
+
+
+def _require_numbers(document: Field, claims: list[Claim], dimension: int) -> bool:
+    """The one state has the quantum numbers that were asked for, in any order."""
+    asked = [item.real().rational for item in document["quantum_numbers"].items()]
+    is_complete, is_certified = (
+        document["complete"].of_type(bool),
+        document["verdict"].value == "certified",
+    )
+    if "state" in document or len(claims) > 1 or (is_certified and not claims):
+        raise Wrong("quantum numbers choose exactly one state, and give it no rank")
+    if is_complete != (is_certified and dimension == 1):
+        raise Wrong("complete is wrong")
+    for claim in claims:
+        own = [item.half() for item in claim.field["quantum_numbers"].items()]
+        spins = [item.half() for item in claim.field.get("spin_numbers", []).items()]
+        if [Counter(asked[: len(own)]), Counter(asked[len(own) :])] != [
+            Counter(own),
+            Counter(spins),
+        ]:
+            raise Wrong(f"{claim.place} does not have the quantum numbers that were asked for")
+    return is_complete
+
+
+def require_listing(document: Field, indices: list[int], dimension: int) -> bool:
     """The states are those asked for, or some of them if the file is not certified."""
     is_complete = document["complete"].of_type(bool)
     first, stop = 0, dimension
@@ -89,62 +135,3 @@ def _require_listing(document: Field, indices: list[int], dimension: int) -> boo
         if len(indices) == dimension and not is_complete:
             raise Wrong("the file certifies every state, but denies that it is complete")
     return is_complete
-
-
-def _overlapping(states: list[_State]) -> list[list[_State]]:
-    """Groups of states that overlapping energy balls connect. In each, any order is allowed."""
-    groups: list[list[_State]] = []
-    reach = None
-    for state in sorted(states, key=lambda state: state.energy.low):
-        if reach is None or state.energy.low > reach:
-            groups.append([])
-            reach = state.energy.high
-        groups[-1].append(state)
-        reach = max(reach, state.energy.high)
-    return groups
-
-
-class _Prover:
-    def __init__(self, model: Model, time: Expression, digits: int) -> None:
-        self.model, self.time, self.digits = model, time, digits
-        self.levels = lru_cache(maxsize=16)(self._levels)
-        self.root_bits = first_bits(digits)  # What sufficed for the last state is tried first.
-
-    def _levels(self, bits: int) -> tuple[Matrix, Levels]:
-        matrix = self.model.hamiltonian(self.time, bits)
-        return matrix, Levels(self.model.blocks(matrix, bits), self.model.dimension, bits)
-
-    def prove(self, group: list[_State]) -> None:
-        """Pair the group's states off with the true ones of the same ranks."""
-        inside = [escalate(partial(self._ranks, state, group), self.root_bits) for state in group]
-
-        @cache
-        def roots_fit(claim: int, truth: int) -> bool:
-            attempt = partial(self._roots_fit, group[claim], group[truth].index)
-            return escalate(attempt, self.root_bits)
-
-        if not pair_off(len(group), lambda claim, truth: group[truth].index in inside[claim]):
-            state = next(s for s, ranks in zip(group, inside) if s.index not in ranks)
-            raise Wrong(f"{state.energy.place} misses the energy of level {state.index}")
-        if not pair_off(len(group), lambda i, j: group[j].index in inside[i] and roots_fit(i, j)):
-            raise Wrong(f"the roots of {' or '.join(s.place for s in group[:3])} are wrong")
-
-    def _ranks(self, state: _State, group: list[_State], bits: int) -> range:
-        """The levels in the state's energy ball, decided for every rank of the group."""
-        _, levels = self.levels(bits)
-        surely, possibly = levels.within(state.energy)
-        if any(other.index in possibly and other.index not in surely for other in group):
-            raise state.energy.doubt(levels.error, bits, self.digits)
-        return surely
-
-    def _roots_fit(self, state: _State, index: int, bits: int) -> bool:
-        if state.roots is None and self.model.is_ladder(self.time, bits):
-            raise Unproved("its roots are missing")
-        if state.roots is None or self.model.roots_left_out:
-            return True
-        vector = enclose_eigenvector(*self.levels(bits), index)
-        values = self.model.values_at(self.time, bits)
-        polynomial = self.model.polynomial(values, vector, state.roots.variable)
-        answer = has_roots(polynomial, state.roots, self.digits)
-        self.root_bits = bits
-        return answer

@@ -1,16 +1,25 @@
-"""Chains of any spins with H = scale·τ(point), for their energies. Sᶻ = s − n on each site."""
+"""Chains of any spins with H = scale·τ(point), and their roots. Sᶻ = s − n on each site."""
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from functools import cached_property
 from itertools import islice, permutations
+from math import prod
 
 from exactbethe.recheck.balls import Ball, Matrix, Vector, pi, root_of
+from exactbethe.recheck.chains.rapidities import Exponential
+from exactbethe.recheck.chains.transfer import powers
 from exactbethe.recheck.expressions import Expression
 from exactbethe.recheck.fields import Field
-from exactbethe.recheck.models import ENERGIES_ONLY, Model
+from exactbethe.recheck.joint import JointState
+from exactbethe.recheck.linear import null_vector
+from exactbethe.recheck.models import Instant, Model, diagonal
 from exactbethe.recheck.outcomes import Shortfall, Unproved, tick
 from exactbethe.recheck.schedules import Schedule
+from exactbethe.recheck.sectors import Sector
 from exactbethe.recheck.series import call
+from exactbethe.recheck.states import Claim
+from exactbethe.recheck.zeros import Chart, has_zeros
 
 Occupations = tuple[int, ...]
 Action = Callable[[Occupations], Iterator[tuple[Occupations, Ball]]]  # τ on one basis state.
@@ -35,7 +44,9 @@ def _twice(spin: Field) -> int:
 
 
 class Spins(Model):
-    evolves, roots_left_out = False, ENERGIES_ONLY
+    evolves = False
+    observables = ("energy", "n_first")
+    methods = ("exact", "general")
 
     def __init__(self, table: Field) -> None:
         self.family = table["family"].choice("xxx", "xxz", "gaudin")
@@ -54,11 +65,29 @@ class Spins(Model):
         self.basis = {state: place for place, state in enumerate(states)}
         self.dimension = len(states)
 
+    def observable(self, name: str, bits: int) -> Matrix | None:
+        return diagonal([state[0] for state in self.basis], bits) if name == "n_first" else None
+
+    def occupations(self) -> list[list[int]]:
+        return list(map(list, self.basis))
+
+    def most_roots(self) -> int:
+        return self.root_count or 0
+
+    def may_lack_roots(self, claim: Claim, time: Expression, bits: int) -> bool:
+        return "note" in claim
+
+    def instant(self, time: Expression, bits: int) -> Instant:
+        return _Transfer(self, time, bits)
+
+    def action(self, distances: Vector, boundary: Ball) -> Action:
+        """τ at a point with these distances from the shifts."""
+        return (self._gaudin if self.family == "gaudin" else self._transfer)(distances, boundary)
+
     def hamiltonian(self, time: Expression, bits: int) -> Matrix:
         """scale·τ, written as its own Hermitian part."""
         *shifts, point, boundary, scale = self.weights_at(time, bits)
-        build = self._gaudin if self.family == "gaudin" else self._transfer
-        action = build([point - shift for shift in shifts], boundary)
+        action = self.action([point - shift for shift in shifts], boundary)
         matrix: Matrix = {}
         for state, column in self.basis.items():
             tick("Basis", column / self.dimension)
@@ -86,7 +115,7 @@ class Spins(Model):
 
         return action
 
-    def _bracket(self, bits: int) -> tuple[Callable[[Ball], Ball], Ball]:
+    def bracket(self, bits: int) -> tuple[Callable[[Ball], Ball], Ball]:
         """φ and iη: φ(u) = u with η = 1, sinh with cos η = Δ, or sin with cosh η = Δ."""
         if self.anisotropy is None:
             return lambda u: u, Ball.of(1, bits).times_i()
@@ -105,7 +134,7 @@ class Spins(Model):
         [[φ(u + iηSᶻ), φ(iη)S⁻], [φ(iη)S⁺, φ(u − iηSᶻ)]], with ⟨n + 1|S⁻|n⟩² = [n + 1][2s − n]
         and [k] = φ(iηk)/φ(iη).
         """
-        phi, step = self._bracket(twist.bits)
+        phi, step = self.bracket(twist.bits)
         unit, phases = phi(step), (twist.times_i().exp(), (-twist).times_i().exp())
         numbers = [(phi(step * k) / unit).real_part() for k in range(max(self.tops) + 1)]
         sites = [
@@ -132,3 +161,71 @@ class Spins(Model):
                 yield from ((image, weight) for index, image, weight in paths if index == first)
 
         return action
+
+
+class _Transfer(Sector, Instant):
+    """The charges are τ(λ) at real points, where they are Hermitian. They all commute.
+
+    Each joint eigenvalue Λ has a Q(λ) = ∏ φ(λ − λ_n), of degree at most M, with
+
+        Λ Q = e^(i·twist) ∏ φ(u_j + iηs_j) Q(λ − iη) + e^(−i·twist) ∏ φ(u_j − iηs_j) Q(λ + iη),
+
+    or for Gaudin's chain, Λ Q = Q″ − 2f Q′ + (f² − f′) Q with f = field + Σ s_j/u_j.
+    """
+
+    def __init__(self, model: Spins, time: Expression, bits: int) -> None:
+        super().__init__(model.dimension, bits, model.hamiltonian(time, bits))
+        *self.shifts, _, self.boundary, _ = model.weights_at(time, bits)
+        self.model, self.sectors, self.count = model, [self], model.most_roots()
+        steps = (Fraction(7 * k + 3, 7 * self.count + 7) for k in range(self.count + 1))
+        self.points = [pi(bits) * step - 1 for step in steps]
+        self.chart, one = Chart(), Ball.of(1, bits)
+        if model.anisotropy is not None:
+            is_gapped = model.anisotropy.compare(Expression.of(1)) > 0
+            self.chart = Exponential((one.times_i() if is_gapped else one) * 2)
+
+    def charges(self, place: int) -> list[dict[int, Ball]]:
+        state, rows = list(self.model.basis)[place], []
+        for point in self.points:
+            row: dict[int, Ball] = {}
+            action = self.model.action([point - w for w in self.shifts], self.boundary)
+            for image, weight in action(state):
+                column = self.model.basis[image]
+                row[column] = weight.conjugate() + row.get(column, 0)
+            rows.append(row)
+        return rows
+
+    def _right_side(self, point: Ball) -> Vector:
+        """For each Q = w^k in the chart's variable w. With a period, Q(λ) is w^(k − M/2)."""
+        sites = [(point - w, Fraction(top, 2)) for w, top in zip(self.shifts, self.model.tops)]
+        one = Ball.of(1, self.bits)
+        if self.model.family == "gaudin":
+            f = sum((one * s / u for u, s in sites), self.boundary)
+            own = sum((one * s / (u * u) for u, s in sites), f * f)
+            terms = enumerate(powers(point, self.count))
+            return [x * (own + (one * (k - 1) / point - f * 2) * k / point) for k, x in terms]
+        (phi, step), sides = self.model.bracket(self.bits), []
+        for sign in (1, -1):
+            factor = (self.boundary * sign).times_i().exp()
+            factor = prod((phi(u + step * s * sign) for u, s in sites), start=factor)
+            if isinstance(self.chart, Exponential):
+                factor *= (self.chart.rate * step * Fraction(sign * self.count, 2)).exp()
+            moved = powers(self.chart.variable(point - step * sign), self.count)
+            sides.append([factor * power for power in moved])
+        return [first + last for first, last in zip(*sides)]
+
+    @cached_property
+    def _relations(self) -> list[tuple[Vector, Vector]]:
+        return [
+            (powers(self.chart.variable(x), self.count), self._right_side(x)) for x in self.points
+        ]
+
+    def fault(self, claim: Claim, truth: JointState, digits: int) -> str | None:
+        if claim.roots is None:
+            return None
+        rows = [
+            [value * power - right for power, right in zip(*relation)]
+            for value, relation in zip(truth.values[1:], self._relations)
+        ]
+        is_true = has_zeros(null_vector(rows), claim.roots, self.chart, digits)
+        return None if is_true else claim.roots.variable

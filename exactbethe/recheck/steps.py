@@ -7,8 +7,9 @@ the real vector (Re ψ, Im ψ), in units; its 1-norm stands in for its smaller 2
 
 from dataclasses import dataclass
 from itertools import accumulate
+from typing import Any
 
-from exactbethe.recheck.balls import Ball, Matrix, Vector, ceiling, dot, real_form
+from exactbethe.recheck.balls import Ball, Matrix, Vector, ceiling, combination, dot, real_form
 from exactbethe.recheck.expressions import Expression
 from exactbethe.recheck.outcomes import Shortfall, Unproved
 
@@ -20,6 +21,7 @@ class State:
     parts: list[int]
     error: int
     bits: int
+    strength = 10  # The most that h‖H‖ may be. A step loses about e^strength to cancellation.
 
     @staticmethod
     def of(vector: Vector) -> "State":
@@ -29,6 +31,15 @@ class State:
     def balls(self) -> Vector:
         pairs = zip(self.parts, self.parts[len(self.parts) // 2 :])
         return [Ball(re, im, self.error, self.bits) for re, im in pairs]
+
+    def generator(self, terms: list[tuple[Ball, Matrix]]) -> "Generator":
+        return Generator(combination(terms), len(self.parts) // 2)
+
+    def step(self, terms: "list[Term]") -> "Step":
+        return Step(terms, self)
+
+    def widened(self, units: int) -> "State":
+        return State(self.parts, self.error + units, self.bits)
 
 
 class Generator:
@@ -51,12 +62,12 @@ class Generator:
 class Term:
     """h·f(t + hτ) is within `error` of the polynomial `drive`, for real τ with |τ| ≤ 1."""
 
-    generator: Generator
+    generator: Any  # A `Generator`, or its like for long doubles.
     drive: list[int]
     error: int
 
 
-def expand_term(generator: Generator, function: Expression, t: Ball, h: Ball, bits: int) -> Term:
+def expand_term(generator: Any, function: Expression, t: Ball, h: Ball, bits: int) -> Term:
     """If |h·f| ≤ B on the disc |τ| ≤ 4, Cauchy's estimate bounds the m-th coefficient by B/4^m.
 
     t and h have more than `bits`, because the recurrences magnify what fixed point rounds away.

@@ -1,18 +1,20 @@
 """Proves an `evolve` result again, from Schrödinger's equation in the model's own basis."""
 
-from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import partial
 from itertools import chain
-from typing import TypeVar
 
 from exactbethe.recheck.balls import Ball, Matrix, Vector, applied, inner
-from exactbethe.recheck.claims import Box, Interval, RootSet, require_digits, require_inside
+from exactbethe.recheck.claims import (
+    Interval,
+    real_pairs,
+    require_inside,
+)
 from exactbethe.recheck.expressions import Expression
 from exactbethe.recheck.fields import Field
-from exactbethe.recheck.initial import Preparation
+from exactbethe.recheck.initial import Preparation, read_initial
 from exactbethe.recheck.models import Model
+from exactbethe.recheck.moments import Sample, states_at
 from exactbethe.recheck.outcomes import (
     Ledger,
     Shortfall,
@@ -22,13 +24,12 @@ from exactbethe.recheck.outcomes import (
     first_bits,
     tick,
 )
-from exactbethe.recheck.propagation import propagate
-from exactbethe.recheck.schedules import Times, chronological
+from exactbethe.recheck.records import check_charts, check_route
+from exactbethe.recheck.schedules import Times
 from exactbethe.recheck.steps import State
 from exactbethe.recheck.zeros import ROOTS_PROVED, has_roots
 
-_Key = TypeVar("_Key")
-
+_MOST_WIDE_DIGITS, _FEW, _MOST_IN_INTEGERS = 13, 32, 5000
 _KNOWN = (
     "t",
     "amplitudes",
@@ -41,66 +42,40 @@ _KNOWN = (
 )
 
 
-def _ball(field: Field) -> Interval | Box:
-    return Box(field) if "re" in field else Interval(field)
-
-
-@dataclass(frozen=True, eq=False)
-class _Sample:
-    place: str
-    t: Interval
-    amplitudes: list[Box]
-    observables: dict[str, Interval | Box]
-    roots: RootSet | None
-
-    @staticmethod
-    def read(field: Field, model: Model) -> "_Sample":
-        tick("Reading", 0)
-        field["observables"].only(*model.observables)
-        field.get("distance", "0").decimal()
-        field.get("residual", "0").decimal()
-        return _Sample(
-            field.place,
-            Interval(field["t"]),
-            [Box(amplitude) for amplitude in field["amplitudes"].items(model.dimension)],
-            {name: _ball(field["observables"][name]) for name in model.observables},
-            RootSet.within(field),
-        )
-
-
 def check_trajectory(
-    document: Field, model: Model, initial: Preparation, times: Times, digits: int, ledger: Ledger
+    document: Field, model: Model, times: Times, digits: int, ledger: Ledger
 ) -> None:
     fields = document["samples"].items()
-    samples = [_Sample.read(field, model) for field in fields]
-    ledger.pass_over(
-        "The samples' other entries", (k for f in fields for k in f.other_keys(_KNOWN))
+    samples = [Sample.read(field, model, digits) for field in fields]
+    ledger.doubt_keys("the samples", (k for f in fields for k in f.other_keys(_KNOWN)))
+    names = {name for sample in samples for name in sample.observables}
+    ledger.doubt_keys(
+        "the observables", (k for f in fields for k in f["observables"].other_keys(names))
     )
-    is_exact = _read_route(document, ledger)
+    if any(sample.observables.keys() != names for sample in samples):
+        ledger.doubts.append("some samples lack an observable that others have")
+    is_exact = check_route(document, model.methods, digits, ledger)
     has_any_roots = any(sample.roots for sample in samples)
-    if has_any_roots and model.roots_left_out:
-        ledger.not_checked.append(model.roots_left_out)
-    for sample in samples:
-        tick("Reading", 0)
-        require_digits([sample.t, *sample.amplitudes, *sample.observables.values()], digits)
-        if sample.roots:
-            sample.roots.require_form(sample.place, model.root_count, digits)
     waiting = _timed(samples, times, digits, document["verdict"].value == "certified")
+    start = Interval.around(times.start.ball(first_bits(digits)))
+    check_charts(document, start, [sample.t for sample in samples])
     pivot = 0  # One phase must serve every sample, so the first that is proved settles it.
 
-    def attempt(bits: int) -> None:
+    def attempt(initial: Preparation, bits: int) -> None:
         """Samples that fall short stay waiting, for the next precision."""
         nonlocal pivot
         operators, (vector, phases), shortfall = model.operators(bits), initial(bits), None
+        observables = {name: model.observable(name, bits) for name in names}
 
-        def prove(sample: _Sample, state: Vector, phase: Ball) -> None:
+        def prove(sample: Sample, state: Vector, phase: Ball) -> None:
             turned = [amplitude * phase for amplitude in state]
-            _prove(sample, waiting[sample], turned, model, operators, digits, is_exact)
+            _prove(sample, waiting[sample], turned, model, operators, observables, digits, is_exact)
 
-        states = states_at(model, operators, vector, times.start, dict(waiting))
+        moved = states_at(model, operators, State.of(vector), times.start, dict(waiting))
+        states = ((sample, state.balls()) for sample, state in moved)
         for sample, state in states:
             tick("Evolution", 1 - len(waiting) / len(samples))
-            if not ledger.proved:
+            if not (ledger.proved and pivot in phases):
                 needed = _needed_phase(sample, state)
                 _, pivot = min(((phase - needed).upper(), k) for k, phase in phases.items())
                 if 0 not in phases and (phases[pivot] - needed).lower() > 0:
@@ -124,53 +99,67 @@ def check_trajectory(
             raise shortfall
 
     try:
-        if samples:
-            escalate(attempt, first_bits(digits) + 8 * model.dimension * has_any_roots)
+        if waiting and digits <= _MOST_WIDE_DIGITS and model.dimension > _FEW and not has_any_roots:
+            _in_long_doubles(document["problem"], model, times, waiting, digits, ledger)
+        if waiting and model.dimension > _MOST_IN_INTEGERS:
+            raise Unproved(f"at these digits verify stops at {_MOST_IN_INTEGERS:,} basis states")
+        if waiting:
+            _ = [sample.amplitudes for sample in waiting]  # One may be too wide, or damaged.
+            initial = read_initial(document["problem"], model, times.start, digits)
+            escalate(
+                partial(attempt, initial), first_bits(digits) + 8 * model.dimension * has_any_roots
+            )
     finally:
         if ledger.proved:
             ledger.checked.append(
                 f"Samples, {ledger.proved:,} in all: each time is the one asked for, and the "
                 "amplitudes and observables hold those of a new solution of Schrödinger's equation."
             )
-        if ledger.proved and has_any_roots and not model.roots_left_out:
+        if ledger.proved and has_any_roots:
             ledger.checked.append(ROOTS_PROVED)
     if ledger.proved == times.count:
         ledger.checked.append("Completeness: there is exactly one sample for each output time.")
 
 
-def _needed_phase(sample: _Sample, state: Vector) -> Ball:
+def _in_long_doubles(
+    problem: Field,
+    model: Model,
+    times: Times,
+    waiting: dict[Sample, Expression],
+    digits: int,
+    ledger: Ledger,
+) -> None:
+    """The samples that are left `waiting` must be within the reach of integers."""
+    from exactbethe.recheck.large.evolving import proved_samples
+
+    reason = "its ball is too narrow for long doubles to confirm"
+    try:
+        for sample in proved_samples(problem, model, times.start, dict(waiting), digits):
+            del waiting[sample]
+            ledger.proved += 1
+    except Unproved as doubt:
+        reason = str(doubt)
+    if waiting and model.dimension > _MOST_IN_INTEGERS:
+        raise Unproved(f"{next(iter(waiting)).place}: {reason}")
+
+
+def _needed_phase(sample: Sample, state: Vector) -> Ball:
     """Holds every u for which the sample's amplitudes can hold uψ, since u = ⟨ψ|uψ⟩."""
     return inner(state, [box.ball(state[0].bits) for box in sample.amplitudes])
 
 
-def _read_route(document: Field, ledger: Ledger) -> bool:
-    """Whether the method is `exact`, which gives no roots."""
-    if "distance" in document:
-        document["distance"].decimal()
-        ledger.not_checked.append("The distance between the two routes: it describes the run.")
-    if any("residual" in sample for sample in document["samples"].items()):
-        ledger.not_checked.append("The residuals of the root equations: they describe the run.")
-    if "charts" in document:
-        for span in document["charts"].items():
-            Interval(span["from"])
-            Interval(span["to"])
-            span["chart"].choice("roots", "polynomial")
-        ledger.not_checked.append("The charts: they describe the run.")
-    return document["method"].choice("bethe", "general", "exact") == "exact"
-
-
 def _timed(
-    samples: list[_Sample], times: Times, digits: int, is_whole: bool
-) -> dict[_Sample, Expression]:
+    samples: list[Sample], times: Times, digits: int, is_whole: bool
+) -> dict[Sample, Expression]:
     """Each sample's exact time. Samples follow the order asked for; a partial file skips some."""
     if len(samples) > times.count or (is_whole and len(samples) < times.count):
         raise Wrong(f"the problem asks for {times.count:,} samples, and there are {len(samples):,}")
     asked = map(times.at, range(times.count))
-    timed: dict[_Sample, Expression] = {}
+    timed: dict[Sample, Expression] = {}
     for sample in samples:
         tick("Times", len(timed) / len(samples))
         for time in asked:
-            if escalate(partial(_is_at, sample.t, time, digits), first_bits(digits)):
+            if escalate(partial(sample.t.holds_constant, time, digits), first_bits(digits)):
                 timed[sample] = time
                 break
             if is_whole:
@@ -180,53 +169,13 @@ def _timed(
     return timed
 
 
-def _is_at(claim: Interval, time: Expression, digits: int, bits: int) -> bool:
-    if time.rational is not None:
-        return claim.low <= time.rational <= claim.high
-    truth = time.ball(bits)
-    answer = claim.holds(truth.re, truth.rad, bits)
-    if answer is None:
-        raise claim.doubt(truth.rad, bits, digits)
-    return answer
-
-
-def states_at(
-    model: Model,
-    operators: list[Matrix],
-    initial: Vector,
-    start: Expression,
-    wanted: dict[_Key, Expression],
-) -> Iterator[tuple[_Key, Vector]]:
-    """The state for each sample: at the start, then forward, then backward, piece by piece."""
-    sides = {sample: time.compare(start) for sample, time in wanted.items()}
-    yield from ((sample, initial) for sample, side in sides.items() if side == 0)
-    ends = [end for schedule in model.schedules.values() for end in schedule.ends]
-    for sign in (1, -1):
-        ahead = [sample for sample, side in sides.items() if side == sign]
-        ahead.sort(key=lambda sample: chronological(wanted[sample]), reverse=sign > 0)
-        if not ahead:
-            continue
-        here, last, state = start, wanted[ahead[0]], State.of(initial)
-        cuts = [end for end in ends if end.compare(start) == sign == last.compare(end)]
-        for cut in [*sorted(cuts, key=chronological, reverse=sign < 0), last]:
-            if cut.compare(here) == 0:
-                continue
-            reached = []
-            while ahead and wanted[ahead[-1]].compare(cut) != sign:
-                reached.append(ahead.pop())
-            pieces = model.pieces_at(here if sign > 0 else cut)
-            terms = list(zip(model.coefficients(pieces), operators, strict=True))
-            states = propagate(terms, state, [here, *(wanted[sample] for sample in reached), cut])
-            yield from ((sample, next(states).balls()) for sample in reached)
-            here, state = cut, next(states)
-
-
 def _prove(
-    sample: _Sample,
+    sample: Sample,
     time: Expression,
     state: Vector,
     model: Model,
     operators: list[Matrix],
+    observables: dict[str, Matrix | None],
     digits: int,
     is_exact: bool,
 ) -> None:
@@ -234,16 +183,15 @@ def _prove(
     terms = zip(model.weights_at(time, bits), operators, strict=True)
     energies = (weight * inner(state, applied(operator, state)) for weight, operator in terms)
     truths = model.observe(state) | {"energy": sum(energies, Ball.of(0, bits))}
+    truths |= {
+        name: inner(state, applied(a, state)) for name, a in observables.items() if a is not None
+    }
     claims = [(claim, truths[name]) for name, claim in sample.observables.items()]
-    pairs = [(claim, truth) for claim, truth in claims if isinstance(claim, Interval)]
-    for box, truth in [*claims, *zip(sample.amplitudes, state, strict=True)]:
-        if isinstance(box, Box):
-            pairs += [(box.re, truth), (box.im, -truth.times_i())]
-    require_inside(pairs, digits)
+    require_inside(real_pairs([*claims, *zip(sample.amplitudes, state, strict=True)]), digits)
     if sample.roots is None:
         if not is_exact and model.is_ladder(time, bits):
             raise Unproved("its roots are missing")
-    elif not model.roots_left_out:
+    else:
         polynomial = model.polynomial(model.values_at(time, bits), state, sample.roots.variable)
         if not has_roots(polynomial, sample.roots, digits):
             raise Wrong(f"the roots of {sample.place} are wrong")

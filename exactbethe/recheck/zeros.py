@@ -7,13 +7,15 @@ So a root at or near infinity is an ordinary zero at or near w = 0.
 
 import cmath
 from collections import defaultdict
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import reduce
 from math import prod
 from random import Random
 
 from exactbethe.recheck.balls import Ball, Vector
-from exactbethe.recheck.claims import RootSet, pair_off
+from exactbethe.recheck.claims import Box, RootSet, pair_off
 from exactbethe.recheck.outcomes import Shortfall, tick
 
 ROOTS_PROVED = (
@@ -40,7 +42,47 @@ class Polynomial:
         return series
 
 
-def has_roots(polynomial: Polynomial, claim: RootSet, digits: int) -> bool:
+class Chart:
+    """How the polynomial's variable depends on a root. In this plain one they are the same."""
+
+    def variable(self, root: Ball) -> Ball:
+        return root
+
+    def holds(self, box: Box, value: Ball) -> bool | None:
+        """Whether the box holds a root at which the variable has this value."""
+        return box.holds(value)
+
+
+_PLAIN = Chart()
+
+
+def evaluated(coefficients: Vector, point: Ball) -> Ball:
+    """The coefficients rise from the constant."""
+    return reduce(lambda total, coefficient: total * point + coefficient, reversed(coefficients))
+
+
+def approx_circle(count: int, radius: float, bits: int) -> Vector:
+    """Exact points spread round a circle, off its axes."""
+    points = (cmath.rect(radius * 2**30, cmath.tau * (k + 0.2887) / count) for k in range(count))
+    return [Ball(round(z.real) << bits - 30, round(z.imag) << bits - 30, 0, bits) for z in points]
+
+
+def has_zeros(coefficients: Vector, claim: RootSet, chart: Chart, digits: int) -> bool:
+    """Whether the claim's finite roots are the zeros of a polynomial in the chart's variable."""
+    bits, count = coefficients[0].bits, len(coefficients) - 1
+    if coefficients[-1].lower() <= 0:
+        raise Shortfall("a root could not be told from infinity")
+    if (claim.variable, len(claim.finite)) != ("roots", count):
+        return False
+    for box in claim.finite[:2]:  # Enough to tell most other states' roots at once.
+        with suppress(Shortfall):
+            if evaluated(coefficients, chart.variable(box.ball(bits))).lower() > 0:
+                return False
+    polynomial = Polynomial(coefficients, Ball.of(1, bits), [Ball.of(0, bits)] * count)
+    return has_roots(polynomial, replace(claim, at_infinity=0), digits, chart)
+
+
+def has_roots(polynomial: Polynomial, claim: RootSet, digits: int, chart: Chart = _PLAIN) -> bool:
     """Whether the claim is true. It must list as many roots as the formal degree."""
     bits, count = polynomial.slope.bits, len(polynomial.nodes)
     if polynomial.slope.is_zero:  # As for λ at c = 0: the variable does not exist.
@@ -53,11 +95,11 @@ def has_roots(polynomial: Polynomial, claim: RootSet, digits: int) -> bool:
     while descending[-1].is_zero:
         descending.pop()
     exact = [Ball.of(0, bits)] * (count + 1 - len(descending))
-    points = _approx_zeros(claim, centre, digits)[: len(descending) - 1]
+    points = _approx_zeros(claim, centre, digits, chart)[: len(descending) - 1]
     for _ in range(100 + 30 * count):
         corrections = _corrections(descending, points)
         zeros = _enclosures(points, corrections) + exact
-        answer = _compare(claim, zeros, centre, digits)
+        answer = _compare(claim, zeros, centre, digits, chart)
         if answer is not None:
             return answer
         steps = [(k, step) for k, step in enumerate(corrections) if step.lower() > step.rad]
@@ -110,7 +152,7 @@ def _enclosures(points: Vector, corrections: Vector) -> Vector:
     return enclosures
 
 
-def _compare(claim: RootSet, zeros: Vector, centre: Ball, digits: int) -> bool | None:
+def _compare(claim: RootSet, zeros: Vector, centre: Ball, digits: int, chart: Chart) -> bool | None:
     """Pair off the zeros w with the claims. A root beyond 10^digits may count as at infinity."""
     bits = centre.bits
     one, infinity = Ball.of(1, bits), 10**digits << bits
@@ -125,7 +167,9 @@ def _compare(claim: RootSet, zeros: Vector, centre: Ball, digits: int) -> bool |
             return False if root and root.modulus().upper() <= infinity else None
         box = claim.finite[position]
         if root:
-            return box.holds(root)
+            return chart.holds(box, root)
+        if chart is not _PLAIN:
+            return None
         farthest = sum(max(map(abs, part.ends(bits))) + 1 for part in (box.re, box.im))
         return False if beyond is None or beyond > farthest else None
 
@@ -140,7 +184,7 @@ def _approx_tamed(point: Ball, descending: Vector) -> Ball:
     return Ball(point.re >> excess, point.im >> excess, 0, point.bits)
 
 
-def _approx_zeros(claim: RootSet, centre: Ball, digits: int) -> Vector:
+def _approx_zeros(claim: RootSet, centre: Ball, digits: int, chart: Chart) -> Vector:
     """The file's midpoints as values of w, each moved onto a small circle around it.
 
     That parts repeated ones. And a point exactly on a multiple zero would draw another onto itself.
@@ -149,7 +193,7 @@ def _approx_zeros(claim: RootSet, centre: Ball, digits: int) -> Vector:
     hints = []
     for box in claim.finite:
         spread = Ball(0, 0, Ball.of(min(box.re.rad, box.im.rad, Fraction(1, 99)), bits).re, bits)
-        hints.append(one / (box.midpoint(bits) + spread - centre))
+        hints.append(one / (chart.variable(box.midpoint(bits) + spread) - centre))
     hints += [Ball(0, 0, (1 << bits) // 10**digits, bits)] * claim.at_infinity
     repeats = defaultdict(list)
     for k, hint in enumerate(hints):

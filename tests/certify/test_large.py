@@ -66,9 +66,9 @@ def test_files_hold_a_large_state_only_if_asked(large, tmp_path):
     with np.load(tmp_path / "a.npz") as saved:
         miss = abs(acb(saved["amplitudes"][0, 1]) - amplitude(13, 1, 0.5))
         assert miss < saved["radius"][0] < 1e-6
-    assert "at most 1,024 rows" in eb.verify(tmp_path / "r.json").reason
+    assert eb.verify(tmp_path / "r.json").verdict == "certified"
     assert eb.check(tmp_path / "p.toml", tmp_path / "r.json").verdict == "certified"
-    assert eb.verify(large).verdict == "undecided"
+    assert eb.verify(large).verdict == "certified"
     eb.report(tmp_path / "r.json", out=tmp_path / "report")
     (tmp_path / matrix["file"]).unlink()
     assert "keep that file beside the result" in eb.verify(tmp_path / "r.json").reason

@@ -40,11 +40,7 @@ def entries_key(document):
 
 
 def covered_midpoints(document):
-    model = document["problem"]["model"]
-    has_roots = model["kind"] in ("dimer", "tavis-cummings") and model.get("M", 0) <= model["N"]
-    covered = {"energy", "t", "amplitudes", "observables"} | (
-        {"roots", "z"} if has_roots else set()
-    )
+    covered = {"energy", "t", "amplitudes", "observables", "roots", "z"}
     return [
         path
         for path in paths(document)

@@ -56,7 +56,7 @@ def test_recheck_loads_no_other_part_of_the_package():
 
 def test_the_plain_output_says_what_was_not_checked(path, capsys):
     assert run(["verify", str(path)]) == 0
-    assert "not checked: The distance" in capsys.readouterr().out
+    assert "`distance`, `method`" in capsys.readouterr().out
     assert run(["verify", str(path), "--max-seconds", "1e-9"]) == 3
     assert "time limit" in capsys.readouterr().err
 

@@ -47,7 +47,7 @@ def test_a_tiny_hopping_does_not_excuse_missing_roots():
     run = evolved(model, "amplitudes = [1, 1]", "at = [0]")
     for content, key in (eb.roots(stated(model=model)).to_dict(), "states"), (run, "samples"):
         assert verdict(content) == "certified"
-        bare = [{k: v for k, v in entry.items() if "roots" not in k} for entry in content[key]]
+        bare = [{k: v for k, v in entry.items() if k[0] != "r"} for entry in content[key]]
         assert "roots are missing" in eb.verify(content | {key: bare}).reason
 
 

@@ -1,9 +1,11 @@
 """`eb.verify` on the product's own results, as they are and after tampering."""
 
+import gzip
 import json
 import pickle
 from decimal import Decimal
 from functools import cache
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -228,7 +230,9 @@ def test_one_state_is_checked_against_its_rank():
 
 @pytest.mark.parametrize("name", ["dimer", "schedules"])
 def test_a_partial_file_is_undecided_at_best(name):
-    content = document(name) | {"verdict": "undecided", "complete": False}
+    content = (
+        document(name) | {"verdict": "undecided"} | ({"complete": False} if name in SPECTRA else {})
+    )
     key = entries_key(content)
     partial = content | {key: content[key][1::2]}
     outcome = eb.verify(partial)
@@ -243,7 +247,6 @@ def test_what_cannot_be_proved_is_undecided_with_a_reason():
     top = {"mid": "1.5", "rad": "0"}  # True, but no enclosure fits in a point.
     rootless = {key: dimer["states"][0][key] for key in ("index", "energy")}
     for content, words in [
-        (eb.roots(eb.XXZ(sites=20, M=10), state=0, digits=12), "whole basis"),
         (changed(ring, ("states", 19, "energy"), top), "too near an end"),
         (changed(dimer, ("states", 0, "roots", 0, "im"), top | {"mid": "0"}), "too near an end"),
         (changed(dimer, ("states", 0), rootless), "roots are missing"),
@@ -258,15 +261,25 @@ def test_what_cannot_be_proved_is_undecided_with_a_reason():
 
 @pytest.mark.parametrize(
     ("name", "words"),
-    [("quench", "distance"), ("quench", "charts"), ("many photons", "M > N"), ("xxz", "momentum")],
+    [("quench", "`distance`"), ("quench", "`charts`"), ("xxz", "`proof`")],
 )
 def test_it_says_what_it_did_not_check(name, words):
     assert any(words in sentence for sentence in eb.verify(document(name)).not_checked)
 
 
 JUNK = [REMOVED, None, True, 1.5, "nan", "1e999999999999", "-1e-99999999", "1_0", [[]], {"x": 1}]
-WORDS = {"summary", "versions", "notes", "proof", "momentum", "wave_number", "spin"}
-OPTIONAL = {"distance", "charts", "start", "V", "model"}
+WORDS = {"summary", "versions", "notes", "proof"}
+OPTIONAL = {
+    "distance",
+    "charts",
+    "start",
+    "V",
+    "model",
+    "degenerate_with",
+    "momentum",
+    "wave_number",
+    "spin",
+}
 
 
 @pytest.mark.parametrize("name", ["dimer", "matrix", "xxz", "quench", "schedules"])
@@ -286,7 +299,7 @@ def test_no_damage_passes_or_crashes(name):
             if junk is REMOVED:
                 assert outcome != "certified" or OPTIONAL & set(path[-2:]), path
             else:
-                assert (path[-1], outcome) == ("kind", "undecided"), (path, junk)
+                assert (path[-1], outcome) in [("kind", "undecided"), ("spin", "refuted")], junk
 
 
 def test_a_result_its_dict_and_its_file_give_the_same_outcome(tmp_path):
@@ -299,3 +312,12 @@ def test_a_result_its_dict_and_its_file_give_the_same_outcome(tmp_path):
     assert (mp.prec, iv.prec) == before
     with pytest.raises(eb.InputError, match="expected a result"):
         eb.verify(5)
+
+
+STORED = sorted((Path(__file__).parents[1] / "stored").glob("pickles-*/result-[re]*.pickle.gz"))
+
+
+@pytest.mark.parametrize("path", STORED, ids=lambda path: path.name.split(".")[0])
+def test_a_result_of_an_earlier_release_keeps_its_verdict(path):
+    result = pickle.loads(gzip.decompress(path.read_bytes()))
+    assert eb.verify(result).verdict == result.verdict

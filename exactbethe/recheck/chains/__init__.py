@@ -1,0 +1,1 @@
+"""The chains: their Hamiltonians, and the roots and labels of diagonalized states."""

@@ -1,0 +1,1 @@
+"""One state of a long chain, from its Bethe equations alone. These modules need NumPy."""
