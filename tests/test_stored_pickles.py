@@ -53,8 +53,7 @@ def test_a_result_opens_whole(path):
     assert result.summary()
     assert result.verdict in repr(result)
     assert result.verdict in (html := result._repr_html_())
-    if hasattr(result, "plot"):
-        assert callable(result.plot) and ("<img" in html or result.plot().axes)
+    assert callable(result.plot) and ("<img" in html or result.plot().axes)
     assert pickle.loads(pickle.dumps(result)).verdict == result.verdict
     if seen["rows"] is not None:
         for row, old in zip(result.table(25).rows, seen["rows"], strict=True):

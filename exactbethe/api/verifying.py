@@ -16,6 +16,7 @@ from exactbethe.api.inlining import inlined
 from exactbethe.arithmetic.budget import budget, progress
 from exactbethe.errors import InputError, Undecided, naming, quoted
 from exactbethe.formats.text import decode, read_bytes
+from exactbethe.plottable import Plottable
 from exactbethe.recheck.document import recheck
 from exactbethe.recheck.outcomes import Damaged, Ledger, watcher
 from exactbethe.version import __version__
@@ -26,7 +27,7 @@ _REMEDY = "verify reads the file that `exactbethe roots` or `evolve` writes with
 
 
 @dataclass(kw_only=True, repr=False)
-class Verification:
+class Verification(Plottable):
     """`result_command` and `result_verdict` are the file's own. `proved` counts its entries."""
 
     verdict: str

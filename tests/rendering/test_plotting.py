@@ -62,6 +62,11 @@ def test_a_result_with_nothing_to_draw_gives_its_verdict_and_its_number():
     assert axes.get_title("left") == "certified" and "-1.41421356237" in axes.texts[0].get_text()
 
 
+def test_a_second_proof_lists_what_it_checked():
+    [axes] = eb.verify(eb.roots(RABI, digits=10)).plot().axes
+    assert axes.get_title("left") == "certified" and "checked: Energies" in axes.texts[0].get_text()
+
+
 def test_a_notebook_shows_the_picture_that_plot_draws(run):
     [data] = re.findall(r'src="data:image/png;base64,(.*?)"', run._repr_html_())
     run.plot().savefig(stream := io.BytesIO(), dpi=150)
