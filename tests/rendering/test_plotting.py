@@ -62,6 +62,13 @@ def test_a_result_with_nothing_to_draw_gives_its_verdict_and_its_number():
     assert axes.get_title("left") == "certified" and "-1.41421356237" in axes.texts[0].get_text()
 
 
+def test_a_hubbard_state_draws_the_momenta_that_give_its_energy():
+    result = eb.roots(eb.Hubbard(sites=12, up=5, down=5, U=4, boundary="open"), state=0, digits=10)
+    momenta, spins = (axes.lines[0].get_ydata() for axes in result.plot().axes)
+    assert -2 * np.cos(momenta).sum() == pytest.approx(float(result.states[0].energy))
+    assert len(spins) == 5
+
+
 def test_a_second_proof_lists_what_it_checked():
     [axes] = eb.verify(eb.roots(RABI, digits=10)).plot().axes
     assert axes.get_title("left") == "certified" and "checked: Energies" in axes.texts[0].get_text()

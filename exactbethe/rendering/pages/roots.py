@@ -18,7 +18,7 @@ from exactbethe.rendering.document import (
 )
 from exactbethe.rendering.drawing import root_map, whole_ticks
 from exactbethe.rendering.fields import Field
-from exactbethe.rendering.pages import _floquet, _roots, _states
+from exactbethe.rendering.pages import _floquet, _momenta, _roots, _states
 from exactbethe.rendering.tables import sampled_table
 
 _COMMON_KEYS: tuple[str, ...] = (
@@ -112,7 +112,7 @@ def _figures(states: list[Field]) -> list[Block]:
     rooted = _roots.alike(states)
     largest = max((len(_roots.finite_roots(state)) for state in rooted), default=0)
     if not largest:
-        return blocks
+        return blocks or _momenta.figures(states[0])
     rooted = spread_over(rooted, max(2, _MOST_DRAWN_ROOTS // largest))
     owners = [_index(state) for state in rooted]
     sets, symbol = list(map(_roots.approx_roots, rooted)), _roots.symbol_of(rooted)
@@ -120,7 +120,7 @@ def _figures(states: list[Field]) -> list[Block]:
     blocks.append(
         Figure(
             "roots",
-            f"The finite roots{part}, coloured by state.",
+            f"The finite roots{part}{', coloured by state' * (len(rooted) > 1)}.",
             lambda canvas: root_map(canvas.subplots(), owners, sets, symbol, "state"),
             (6.4, 4.2),
         )
