@@ -9,6 +9,8 @@ Practice, Theorems 8.2 and 15.2). Both hold for vectors, in any norm.
 import math
 from collections.abc import Iterable
 from functools import cached_property, lru_cache
+from itertools import accumulate, repeat
+from operator import mul
 
 from flint import acb, acb_mat, arb, fmpq
 
@@ -34,7 +36,7 @@ class Grid:
 
     def __init__(self, degree: int, bits: int) -> None:
         require_memory("a step on the root equations", _TABLES * (degree + 1) ** 2)
-        self.degree, self._bits = degree, bits
+        self.degree, self.bits = degree, bits
         with working(bits):
             self.points = [acb(arb.cos_pi_fmpq(fmpq(k, degree))) for k in range(degree + 1)]
             self._lebesgue = 1 + 2 * arb(degree + 1).log() / arb.pi()
@@ -44,6 +46,10 @@ class Grid:
     def supremum(self, values: Iterable[arb], bound: arb, ellipse: arb) -> arb:
         """A bound on [−1, 1], from bounds on the `values` at the points and on the ellipse."""
         return self._lebesgue * largest(values) + interpolation_error(bound, ellipse, self.degree)
+
+    def powers(self, count: int) -> tuple[acb_mat, acb_mat]:
+        """The first `count` even and odd powers of each point from 1 down to 0, a row a point."""
+        return _powers(self, count)
 
     def _cosine(self, multiple: int) -> acb:
         multiple %= 2 * self.degree
@@ -59,7 +65,7 @@ class Grid:
     def basis_slopes(self) -> list[Vector]:
         """T_j′ = j·U_{j−1} at point k, in row k, by U_j = U_{j−2} + 2T_j."""
         rows = []
-        with working(self._bits):
+        with working(self.bits):
             for cosines in self.basis:
                 second_kind = [acb(0), acb(1), 2 * cosines[1]]
                 for j in range(2, self.degree):
@@ -71,12 +77,22 @@ class Grid:
     def transform(self) -> acb_mat:
         """Takes values at the points to the Chebyshev coefficients of their interpolant."""
         weights = [1] + [2] * (self.degree - 1) + [1]
-        with working(self._bits):
+        with working(self.bits):
             rows = [
                 [value * (outer * inner) for value, inner in zip(row, weights)]
                 for row, outer in zip(self.basis, weights)
             ]
             return acb_mat(rows) / (2 * self.degree)
+
+
+@lru_cache(maxsize=48)
+def _powers(points: Grid, count: int) -> tuple[acb_mat, acb_mat]:
+    with working(points.bits):
+        rows = [
+            list(accumulate(repeat(point, 2 * count - 1), mul, initial=acb(1)))
+            for point in points.points[: points.degree // 2 + 1]
+        ]
+    return acb_mat([row[::2] for row in rows]), acb_mat([row[1::2] for row in rows])
 
 
 _cached_grid = lru_cache(maxsize=64)(Grid)

@@ -3,11 +3,14 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from flint import acb, acb_poly, arb, arb_poly
+from flint import acb, acb_mat, acb_poly, arb, arb_poly
 
 from exactbethe.arithmetic.balls import Vector, midpoints
 from exactbethe.solvers.marching import Span
 from exactbethe.solvers.taylor.chebyshev import Grid
+
+# Polynomials are padded to a multiple of this, so that steps can share a grid's powers.
+_TERMS_TOGETHER = 8
 
 
 class Path:
@@ -44,17 +47,19 @@ class Path:
         return [arb_poly(list(map(acb.abs_upper, p.coeffs()))) for p in self.components]
 
     @cached_property
-    def _parities(self) -> list[tuple[acb_poly, acb_poly]]:
+    def _parities(self) -> tuple[acb_mat, acb_mat]:
+        """The even and the odd coefficients, with a column for each component and each slope."""
+        terms = _TERMS_TOGETHER * (max(0, self.degree) // _TERMS_TOGETHER + 1)
         rows = (polynomial.coeffs() for polynomial in self.components + self.slopes)
-        return [(acb_poly(row[::2]), acb_poly(row[1::2])) for row in rows]
+        padded = [row + [0] * (terms - len(row)) for row in rows]
+        even, odd = (acb_mat([row[first::2] for row in padded]).transpose() for first in (0, 1))
+        return even, odd
 
     def on(self, grid: Grid) -> list[tuple[acb, Vector, Vector]]:
         """t, p and dp/ds at each point. Points come in pairs ±s, which share the work."""
-        size, ahead, behind = len(self.components), [], []
-        for point in grid.points[: grid.degree // 2 + 1]:
-            square = point * point
-            parts = [(even(square), odd(square) * point) for even, odd in self._parities]
-            right, left = [even + odd for even, odd in parts], [even - odd for even, odd in parts]
-            ahead.append((self.time(point), right[:size], right[size:]))
-            behind.append((self.time(-point), left[:size], left[size:]))
-        return ahead + behind[-2::-1]
+        size, count = len(self.components), self._parities[0].nrows()
+        even, odd = map(acb_mat.__mul__, grid.powers(count), self._parities)
+        rows = (even + odd).tolist() + (even - odd).tolist()[-2::-1]
+        return [
+            (self.time(s), row[:size], row[size:]) for s, row in zip(grid.points, rows, strict=True)
+        ]
