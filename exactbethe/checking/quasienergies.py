@@ -92,6 +92,7 @@ def judge_quasienergies(
     model, entries = problem.model, [state.energy for state in claims.states if state.energy]
     require_propagator(model)
     result.kind, result.columns = "quasienergies", ["quasienergy"]
+    result.reading = result.reading and result.reading.replace("Read energy", "Read quasienergy")
     result.period, result.state = period.text, ranks.state
     result.notes.append(period_note(problem.start, period))
     rows: list[tuple[partial[Row], list[int]]] = []

@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 import unicodedata
 from contextlib import suppress
 from typing import TextIO
@@ -12,15 +13,15 @@ _USUAL_COLUMNS, _FEWEST_COLUMNS = 80, 30
 _BREAK = re.compile(r"(?<![=±≤≥ ]) +(?![=± ]|(?:\d+ )?more\b|\|[\d,]+⟩)")
 
 
-def columns(stream: TextIO) -> int:
-    """COLUMNS, or else the terminal's width, or else 80, as for a pipe."""
+def columns(stream: TextIO, in_a_pipe: int = _USUAL_COLUMNS) -> int:
+    """COLUMNS, or else the terminal's width, or else `in_a_pipe`."""
     with suppress(KeyError, ValueError):
         if (stated := int(os.environ["COLUMNS"])) > 0:
             return max(stated, _FEWEST_COLUMNS)
     with suppress(OSError, ValueError, AttributeError):
         if found := os.get_terminal_size(stream.fileno()).columns:
             return max(found, _FEWEST_COLUMNS)
-    return _USUAL_COLUMNS
+    return in_a_pipe
 
 
 def span(text: str) -> int:
@@ -54,6 +55,6 @@ def lines(text: str, width: int, indent: str = "") -> list[str]:
 
 
 def wrapped(text: str, stream: TextIO, indent: str = "  ") -> str:
-    """Each line of a message, broken to fit the stream."""
-    width = columns(stream)
+    """Each line of a message, broken to fit. In a pipe it stays whole, for scripts to search."""
+    width = columns(stream, in_a_pipe=sys.maxsize)
     return "\n".join(part for line in text.split("\n") for part in lines(line, width, indent))

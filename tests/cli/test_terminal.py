@@ -22,7 +22,7 @@ NUMBER = re.compile(r"-?\d[\d.]*(?:e[-+]\d+)?")
 @pytest.fixture
 def printed(monkeypatch, tmp_path, capsys):
     """Runs a command line, and returns its output and its errors, which must both fit."""
-    monkeypatch.delenv("COLUMNS")
+    monkeypatch.setenv("COLUMNS", "80")
     monkeypatch.chdir(tmp_path)
 
     def call(line, code=0):
@@ -107,6 +107,11 @@ def test_a_line_breaks_neither_a_number_nor_its_meaning(width):
     broken = "\n".join(lines := wrapping.lines(text.strip(), width))
     assert max(map(len, lines)) <= width and NUMBER.findall(broken) == NUMBER.findall(text)
     assert broken.count("t = 0.125") == broken.count("0 ± 1.1e-35") == 3
+
+
+def test_a_message_stays_on_one_line_in_a_pipe(monkeypatch):
+    monkeypatch.delenv("COLUMNS")
+    assert "\n" not in wrapping.wrapped("a long message " * 20, io.StringIO())
 
 
 def test_a_users_wide_characters_count_twice():
