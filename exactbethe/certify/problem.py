@@ -1,5 +1,6 @@
 """A model, with the initial state and the output times of its evolution."""
 
+import os
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
@@ -117,6 +118,10 @@ class Problem:
     times: Times | None = None
 
     def __post_init__(self) -> None:
+        if isinstance(self.model, str | os.PathLike):
+            raise InputError(
+                f"expected a model; for a problem file, give load({str(self.model)!r})"
+            )
         if not isinstance(self.model, Model):
             raise InputError(f"expected a model, such as Dimer(...), not {quoted(self.model)}")
         if not isinstance(self.initial, InitialState | None):

@@ -99,7 +99,7 @@ def _creation(model: Model, values: Values) -> Creation:
     creation = model.creation(values)
     if creation is None:
         raise InputError(
-            f"this {model.kind} model has no operator B(λ); use spins, xxz or richardson"
+            f"this {model.kind} model has no operator B(λ); use spins, an xxz ring or richardson"
         )
     return creation
 

@@ -79,3 +79,8 @@ def test_without_hopping_there_are_energies_and_no_roots():
 def test_a_time_limit_leaves_the_spectrum_incomplete():
     result = eb.roots(eb.Dimer(N=60, c=0.531, delta=0.697), max_seconds=1e-9)
     assert (result.verdict, result.complete, result.states) == ("undecided", False, [])
+
+
+def test_a_path_in_place_of_a_model_is_told_to_be_loaded():
+    with pytest.raises(eb.InputError, match=r"give load\('ring.toml'\)"):
+        eb.roots("ring.toml")

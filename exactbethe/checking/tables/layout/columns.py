@@ -172,9 +172,10 @@ def lay_out(sheet: Sheet, wanted: Wanted) -> tuple[Sheet, list[Column]]:
     if not sheet.rows:
         raise InputError("there are no numbers to check")
     if sheet.names is None and not wanted.columns:
+        example = "energy" if wanted.vocabulary.has_sites else wanted.vocabulary.observables[-1]
         raise InputError(
             f"{sheet.place(0)}: no header says what these numbers are; add one, or give --columns, "
-            f"such as t,{wanted.vocabulary.observables[-1]} or energy or roots"
+            f"such as t,{example} or energy or roots"
         )
     sheet = vectors_as_rows(sheet, wanted)
     if wanted.columns:
