@@ -16,6 +16,7 @@ include_patterns = ["README.md", "docs/*.md", "docs/*.rst", "reports/*/README.md
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 
 myst_heading_anchors = 3
+myst_fence_as_directive = ["math"]
 smartquotes = False  # It would turn --digits into a dash.
 highlight_language = "none"
 
@@ -40,6 +41,11 @@ def _add_contents(app, name, source):
             source[0] += f"\n```{{toctree}}\n:hidden:\n:caption: {caption}\n\n{entries}\n```\n"
 
 
+def _read_formulas(app, name, source):
+    """The reports write a formula as GitHub and GitLab do."""
+    source[0] = re.sub(r"\$`([^`]+)`\$", r"{math}`\1`", source[0])
+
+
 def _add_index(app, error):
     if error is None and app.builder.name == "html":
         shutil.copy(Path(app.outdir, f"{root_doc}.html"), Path(app.outdir, "index.html"))
@@ -47,4 +53,5 @@ def _add_index(app, error):
 
 def setup(app):
     app.connect("source-read", _add_contents)
+    app.connect("source-read", _read_formulas)
     app.connect("build-finished", _add_index)
