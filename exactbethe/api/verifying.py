@@ -28,7 +28,23 @@ _REMEDY = "verify reads the file that `exactbethe roots` or `evolve` writes with
 
 @dataclass(kw_only=True, repr=False)
 class Verification(Plottable):
-    """`result_command` and `result_verdict` are the file's own. `proved` counts its entries."""
+    """What `verify` returns. It has `summary`, `plot` and `to_dict`, as a :class:`.Result` has.
+
+    Attributes:
+        verdict: `"certified"`, `"refuted"` or `"undecided"`.
+        reason: Why the verdict is not `certified`, or None.
+        checked: What was proved again, in sentences.
+        not_checked: What was not.
+        proved: The number of states or samples that were proved again.
+        file: The name of the file that was read, or None.
+        result_command, result_verdict, digits, problem: Those of the result itself.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> again = eb.verify(eb.roots(eb.Matrix([[0, 1], [1, 0]])))
+        >>> again.verdict, again.result_command, again.proved
+        ('certified', 'roots', 2)
+    """
 
     verdict: str
     reason: str | None
@@ -75,9 +91,29 @@ class Verification(Plottable):
 
 
 def verify(result: object, *, max_seconds: float | None = None) -> Verification:
-    """Prove a result of `roots` or `evolve` again, from the problem that it states.
+    """Prove a result of `roots` or `evolve` a second time, from the problem that it states.
 
-    `result` is the result itself, its file's path, or that file's content as a dict.
+    This proof shares no code with the first, and does not use FLINT.
+
+    Args:
+        result: The result, the path of its file, or that file's content as a dict.
+        max_seconds: End as undecided after this long. Give it for a file that you do not trust.
+
+    Returns:
+        A :class:`.Verification`. It is `certified` if the result is, and every number and label in
+        it is proved again; `refuted` if one is proved false; and otherwise `undecided`.
+
+    Raises:
+        InputError: If the result is damaged, or comes from another command.
+
+    Example:
+        >>> import exactbethe as eb
+        >>> content = eb.roots(eb.Dimer(N=2, c2="3/2", delta="10/3")).to_dict()
+        >>> eb.verify(content).verdict
+        'certified'
+        >>> content["states"][2]["energy"]["mid"] = "7.5000001"
+        >>> eb.verify(content).verdict
+        'refuted'
     """
     if isinstance(result, str | os.PathLike):
         path = Path(result)
