@@ -27,7 +27,7 @@ from exactbethe.models.eigenstates.reading import unit
 
 _OTHER_LEVELS = (
     "the residual is within the tolerance, so the vector is another level's or mixes close levels; "
-    "the rounding of a matrix's entries can split a degenerate one"
+    "a rounded parameter, such as 3.141592653589793 for pi, can split a degenerate one"
 )
 
 

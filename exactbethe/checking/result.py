@@ -74,8 +74,8 @@ class CheckResult(Result):
         ignored_columns: Those that were not.
         reading: How the table was read, in a sentence.
         rests_on: The assumption under which the level compared has its rank.
-        joined_levels: Groups of levels that were proved neither equal nor different, and so were
-            compared as one.
+        joined_levels: Groups of levels that were compared as one: they were proved neither equal
+            nor different, or only the rounding of a matrix of doubles parts them.
         matched_states: The levels that certified rows match.
         missing: How many eigenstates no row accounts for.
         missing_states: Which they are.
@@ -123,8 +123,8 @@ class CheckResult(Result):
         causes = (f"Likely cause{_scope(cause)}: {cause.text}." for cause in self.causes)
         reading = [self.reading] if self.reading else []
         joined = [
-            f"Levels {listing(levels)} were proved neither equal nor different, and were compared "
-            "as one."
+            f"Levels {listing(levels)} were compared as one, so any mixture of them passes: they "
+            "were proved neither equal nor different, or are within the matrix's rounding."
             for levels in (self.joined_levels or ())[:1]
         ]
         joined += ["So were others."] * (len(self.joined_levels or ()) > 1)

@@ -90,7 +90,10 @@ class StateErrors:
         def attempt() -> Found:
             self._bits, finder = working_bits(), self._finder
             is_patient = self._bits < self._first_bits + finder.search_bits
-            found = (finder.find if is_labelled else finder.whole_level)(level, is_patient)
+            if is_labelled:
+                found = finder.find(level, is_patient)
+            else:
+                found = finder.level_within(level, is_patient, self._tolerance.ball())
             for vector in found.span:
                 require_digits("an eigenvector", vector, self._digits + 10)
             return found
@@ -150,7 +153,8 @@ class StateErrors:
             error = replace(
                 error, bounds=Bounds(error.bounds.lower, min(error.bounds.upper, upper))
             )
-        doubt = f"level {level.index} is degenerate, and " + (
+        nearly = "" if found.is_one_level else " or nearly so"
+        doubt = f"level {level.index} is degenerate{nearly}, and " + (
             "has no single value; give the state's amplitudes or roots too"
             if witness is None
             else "none of its states was proved to fit the row, nor all to miss it"

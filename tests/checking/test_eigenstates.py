@@ -75,6 +75,46 @@ def test_a_close_doublet_is_not_a_degenerate_level():
     assert eb.check(model, amplitudes=[0.5**0.5, 0.5**0.5, 0]).verdict == "certified"
 
 
+def rounded_ring():
+    """Its levels 3 and 4, among others, are equal but for rounding."""
+    table = RING.rounded_hamiltonian(RING.values_at(Expression.exact(0))).table.toarray()
+    turn = np.linalg.qr(np.random.default_rng(1).normal(size=table.shape))[0]
+    table = turn @ table @ turn.T
+    return (table + table.T) / 2
+
+
+@pytest.mark.parametrize("scale", [1, 1e-23, 1e9])
+def test_levels_that_rounding_split_are_one_subspace(scale):
+    table = scale * rounded_ring()
+    model, (energies, vectors) = eb.Matrix(table), np.linalg.eigh(table)
+    result = eb.check(model, energy=energies, amplitudes=vectors.T, tol=1e-11)
+    assert (result.verdict, result.missing) == ("certified", 0)
+    assert [3, 4] in result.joined_levels and "rounding" in result.summary()
+    assert eb.check(model, state=4, amplitudes=vectors[:, 3]).joined_levels == [[3, 4]]
+    assert eb.check(model, state=0, amplitudes=vectors[:, 0]).joined_levels is None
+    assert len(eb.check(model, amplitudes=vectors.T[[3, 3]]).matched_states) == 1
+    mixed = 0.6 * vectors[:, 2] + 0.8 * vectors[:, 3]
+    assert eb.check(model, amplitudes=mixed).verdict == "refuted"
+
+
+def test_an_observable_of_a_level_that_rounding_split():
+    table = rounded_ring()
+    model = eb.Matrix(table, observables={"x": np.diag(np.arange(20.0))})
+    own = float(eb.roots(model, state=3, observe="x").states[0].observables["x"])
+    lapack = np.arange(20) @ np.linalg.eigh(table)[1][:, 3] ** 2
+    result = eb.check(model, state=3, x=[own, lapack, 25])
+    assert verdicts(result) == ["certified", "undecided", "refuted"]
+
+
+@pytest.mark.parametrize(
+    ("coupling", "tol", "verdict"),
+    [(1e-17, 1e-6, "certified"), (1e-17, 1e-20, "refuted"), (1e-12, 1e-6, "refuted")],
+)
+def test_joined_levels_are_within_the_tolerance_and_the_rounding(coupling, tol, verdict):
+    model = eb.Matrix([[1 / 3, coupling, 0], [coupling, 1 / 3, 0], [0, 0, 2]])
+    assert eb.check(model, state=0, amplitudes=[1, 0, 0], tol=tol).verdict == verdict
+
+
 def test_levels_that_are_not_proved_equal_are_named():
     model = eb.Matrix([["pi", 0, 0], [0, "pi", 0], [0, 0, 2]])
     result = eb.check(model, amplitudes=[0.6, 0.8, 0])

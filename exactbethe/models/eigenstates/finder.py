@@ -40,7 +40,7 @@ class Found:
     others: Sequence[int] = ()
     """The places of the states that it could not be told from, where they are known."""
     is_one_level: bool = True
-    """False if their energies are proved neither equal nor different."""
+    """False unless their energies are proved equal."""
     are_labelled: bool = False
     """Whether the vectors are close to joint eigenvectors of the charges, and so not arbitrary."""
 
@@ -105,6 +105,10 @@ class Finder:
         """The same for every state of the level's energy."""
         return self.find(level, is_patient)
 
+    def level_within(self, level: Level, is_patient: bool, tolerance: arb) -> Found:
+        """The states that `check` compares as one level, at this tolerance."""
+        return self.whole_level(level, is_patient)
+
     @property
     def has_charges(self) -> bool:
         """Whether `joint_states` diagonalizes the commuting charges too."""
@@ -121,12 +125,16 @@ class Finder:
     def _multiplets(self) -> list[tuple[int, arb, list[JointState]]]:
         return list(self.once("levels", lambda: list(multiplets(self.joint_states()))))
 
-    def _from_matrix(self, level: Level, is_patient: bool) -> Found:
+    def _from_doubles(self, level: Level) -> Found | None:
+        """None where balls are to decide."""
         size = self.model.dimension
         if size > _FIRST_IN_DOUBLES and (vector := self._in_doubles.eigenvector(level)):
             return Found([vector], level)
-        if size > _LARGEST_IN_BALLS and not self.has_charges:
-            return Found([], level)
+        return Found([], level) if size > _LARGEST_IN_BALLS and not self.has_charges else None
+
+    def _from_matrix(self, level: Level, is_patient: bool) -> Found:
+        if found := self._from_doubles(level):
+            return found
         groups = self._multiplets()
         first, members = multiplet_of(level, groups)
         _, hull, lowest = next(group for group in groups if group[0] == first)

@@ -35,6 +35,9 @@ class FloatMatrix(StoredMatrix):
     def entry(self, row: int, column: int) -> Expression:
         return Expression.of(shortest_text(self.table[row, column].item()))
 
+    def entry_texts(self) -> Iterator[str]:
+        return map(shortest_text, np.unique(self.table.data).tolist())
+
     def _places(self) -> Iterator[tuple[int, int]]:
         places = self.table.tocoo()
         return zip(places.row.tolist(), places.col.tolist())

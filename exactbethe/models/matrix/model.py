@@ -11,12 +11,13 @@ from exactbethe.arithmetic.expression import Expression
 from exactbethe.errors import InputError, naming
 from exactbethe.models.base import Model, Values
 from exactbethe.models.matrix.observables import Observables
-from exactbethe.models.matrix.stored import ListedMatrix
+from exactbethe.models.matrix.stored import ListedMatrix, looks_rounded
 from exactbethe.models.matrix.terms import Term, read_terms
 from exactbethe.models.matrix.together import is_exactly_hermitian, twins
 from exactbethe.solvers.sparse import SparseMatrix
 
 if TYPE_CHECKING:
+    from exactbethe.models.eigenstates.finder import Finder
     from exactbethe.solvers.doubles.matrix import RoundedMatrix
 
 
@@ -162,6 +163,14 @@ class Matrix(Model):
             first, *rest = (values[name] if sign > 0 else -values[name] for sign, name in shares)
             sums.append(sum(rest, first))
         return sums
+
+    def finder(self, values: Values, index: int | None, digits: int) -> "Finder":
+        from exactbethe.models.matrix.eigenstates import RoundedFinder
+
+        entries = (text for term in self._terms for text in term.matrix.entry_texts())
+        if any(map(looks_rounded, entries)):
+            return RoundedFinder(self, values, index, digits)
+        return super().finder(values, index, digits)
 
     def observe(self, state: Sequence[acb]) -> dict[str, Any]:
         return self._observables.of(state)

@@ -1,5 +1,6 @@
 """One square matrix as the user gave it, Hermitian or not, with exact entries."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable
 from itertools import chain
@@ -24,6 +25,13 @@ if TYPE_CHECKING:
 _COMPARISON_BITS = 8192
 # Up to here a Python loop over the entries is quicker than importing SciPy.
 _ALWAYS_LISTED = 48
+_DECIMAL = re.compile(r"[0-9]*\.?[0-9]+")
+
+
+def looks_rounded(text: str) -> bool:
+    """Whether it has a decimal of 15 to 17 figures, as arithmetic in doubles leaves them."""
+    numbers = (number for number in _DECIMAL.findall(text) if "." in number)
+    return any(15 <= len(number.replace(".", "").strip("0")) <= 17 for number in numbers)
 
 
 class StoredMatrix(ABC):
@@ -35,6 +43,10 @@ class StoredMatrix(ABC):
     @abstractmethod
     def entry(self, row: int, column: int) -> Expression:
         """The exact entry."""
+
+    @abstractmethod
+    def entry_texts(self) -> Iterable[str]:
+        """The text of every entry but 0, at least once."""
 
     @abstractmethod
     def balls(self) -> SparseMatrix:
@@ -85,6 +97,9 @@ class ListedMatrix(StoredMatrix):
 
     def entry(self, row: int, column: int) -> Expression:
         return self.entries.get((row, column), Expression.exact(0))
+
+    def entry_texts(self) -> Iterable[str]:
+        return (value.text for value in self.entries.values())
 
     def balls(self) -> SparseMatrix:
         return SparseMatrix(self.size, {at: value.ball() for at, value in self.entries.items()})
