@@ -14,6 +14,7 @@ from exactbethe.solvers.drive_series import expand_drive
 from exactbethe.solvers.eigenphases import enclose_eigenphases
 from exactbethe.solvers.hermitian import Eigensystem, enclose_spectrum
 from exactbethe.solvers.joint import enclose_joint_spectrum
+from exactbethe.solvers.joint_vectors import JointBasis
 from exactbethe.solvers.marching import Span, next_span
 from exactbethe.solvers.quadratic_branch import QuadraticBranch, Station
 from exactbethe.solvers.root_clusters import _Disc, enclose_roots
@@ -144,6 +145,8 @@ def test_a_cluster_is_not_enclosed_while_another_root_is_as_near(monkeypatch):
         ([2, -3, 1], [1], None),
         ([2, -3, 1], [1, 1.5], None),  # The derivative vanishes there.
         ([-1, 1, arb(0, 1e-9)], [4], arb(5)),  # Its disc reaches past the circle that was counted.
+        ([-1, 1, arb(0, 1e-9)], [2.5], arb(5)),
+        ([-1, 1], [NAN], None),
         ([1, arb(0, 2)], [], arb(1)),
         ([NAN, 1], [1], None),
     ],
@@ -170,7 +173,8 @@ def test_a_change_of_sign_is_not_narrowed_by_a_value_whose_sign_is_unknown():
 
 def test_a_change_of_sign_stays_in_its_interval():
     def function(x):
-        return x - 0.001 if 0 <= x <= 1 else -x
+        assert 0 <= x <= 1
+        return x - 0.001
 
     found = SignChange(arb(0), arb(1)).narrowed(function, arb(1e-6))
     assert found.ball.contains(0.001) and found.width < 1e-5
@@ -208,6 +212,7 @@ def test_a_drive_whose_series_is_not_finite_is_not_expanded():
 def test_sturms_count_needs_the_sign_of_every_pivot():
     bands = tridiagonal._Bands.of(SparseMatrix.hopping([arb(1, 0.01)]))
     assert bands.count_below(arb(1)) is None
+    assert tridiagonal._Bands.of(SparseMatrix.diagonal([1])).count_below(arb(1)) is None
     assert all(
         ball.contains(arb(sign, 0.0099))
         for sign, ball in zip(
@@ -233,3 +238,42 @@ def test_a_step_of_a_branch_needs_each_of_its_inequalities(error, end, gain):
     """x² = x with Σx = 1, from x = 1, where the Jacobian is 1."""
     branch, here = QuadraticBranch(acb_mat([[0]]), [1]), Station(arb(0), acb_mat([[1]]), arb(error))
     assert branch._prove_step(here, arb(1), acb_mat([[end]]), acb_mat([[gain, 0]])) is None
+
+
+def test_the_end_of_a_branch_has_the_error_of_its_last_step(monkeypatch):
+    branch, end = QuadraticBranch(acb_mat([[0]]), [1]), Station(arb(1), acb_mat([[1]]), arb(0.25))
+    monkeypatch.setattr(QuadraticBranch, "_prove_step", lambda *_: end)
+    (ball,) = branch.refine(end)
+    assert ball.contains(1.25) and ball.rad() < 0.26
+
+
+@pytest.mark.parametrize("infinity", [arb(5), arb(4, 1.5)])
+def test_a_root_is_at_infinity_only_if_it_is_beyond_the_modulus_given(infinity):
+    roots = enclose_roots([acb(-4), acb(1), acb(arb(0, 1e-9))], infinity)
+    assert roots.at_infinity == 1 and roots.finite[0].contains(4) and roots.finite[0].rad() < 1e-6
+    with pytest.raises(NeedsPrecision):
+        root_clusters._count_within([acb(1), acb(arb(0, 2))], infinity)
+
+
+def test_krawczyks_test_fails_where_the_function_has_no_value():
+    with pytest.raises(NeedsPrecision):
+        krawczyk.enclose_zero(lambda _: [acb(NAN, NAN)], lambda _: identity(1), [acb(0)])
+
+
+def test_a_step_that_rounds_onto_the_stop_is_refused():
+    with pytest.raises(NeedsPrecision):
+        next_span(1 + arb(2) ** -63, arb(1), arb(0.9 * 2.0**-63))
+
+
+def test_a_coefficient_that_is_left_out_joins_the_tail():
+    def drive(t):
+        return acb(NAN) if isinstance(t, acb) and t.rad() > 5 else t * arb(0, 2.0**-12) + 1
+
+    series = expand_drive(drive, arb(0), arb(1), 10, 50)
+    assert len(series.coefficients) == 1 and 2.0**-12 < series.tail - 3.0**-6 / 2 < 2.0**-11
+
+
+def test_a_joint_eigenvector_must_be_nearly_its_guess():
+    rows = [[acb(arb(0, 1.5 * 2.0**-10))], [acb(1)]]
+    with pytest.raises(NeedsPrecision):
+        JointBasis(rows, identity(2)).projection(0, {0})

@@ -1,6 +1,7 @@
 """The hypotheses of the validators in doubles, each just failed."""
 
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -105,3 +106,11 @@ def test_a_step_that_loses_the_norm_is_a_fault_of_the_machine(monkeypatch):
     propagator = unitary.Propagator([matrix(error=0)], RoundedVector(UP, 0.0), 1e-9, complex)
     with pytest.raises(RuntimeError, match="norm"):
         list(propagator.follow([Expression.of("t")], arb(0), arb(1)))
+
+
+@pytest.mark.parametrize(
+    ("bits", "epsilon"), [(105, 2.0**-52), (63, 2.0**-63)], ids=["two doubles", "cut to a double"]
+)
+def test_a_long_double_that_is_no_wider_ieee_format_is_not_used(monkeypatch, bits, epsilon):
+    monkeypatch.setattr(np, "finfo", lambda _: SimpleNamespace(nmant=bits, eps=epsilon))
+    assert not rounding.has_long_doubles()

@@ -1,5 +1,7 @@
 """The hypotheses of the contraction that proves a chain's roots and rank, each just failed."""
 
+from contextlib import suppress
+
 import numpy as np
 import pytest
 from flint import arb
@@ -31,6 +33,7 @@ def test_there_is_no_angle_across_the_cut_or_around_the_origin():
         assert not is_bounded(intervals.angle(real, imaginary))
     assert not is_bounded(intervals.inverse_square(around(-1), around(0.01, 0.015)))
     assert not BALLS.inverse_square(arb(-1), arb(0.01, 0.015)).is_finite()
+    assert not BALLS.inverse_square(arb(-1), arb(0)).is_finite()
 
 
 def test_what_has_no_bound_gets_none_from_a_bounded_function():
@@ -38,10 +41,16 @@ def test_what_has_no_bound_gets_none_from_a_bounded_function():
     assert not BALLS.monotone(arb.log, [arb(1, 1)])[0].is_finite()
 
 
-@pytest.mark.parametrize(("defect", "shift", "radius"), [(0.5, 0.6, 1), (2, 0, -1), (0, -1, 0)])
+@pytest.mark.parametrize(("defect", "shift", "radius"), [(0.5, 0.6, 1), (2, 0, -1), (0.5, 0.5, 1)])
 def test_a_contraction_must_map_a_true_box_into_itself(defect, shift, radius):
     arrays = np.array([[float(defect)]]), np.array([float(shift)]), np.array([float(radius)])
     assert tube.distance_bound(*arrays) is None
+
+
+def test_a_contraction_counts_the_rounding_of_its_own_test():
+    assert (
+        tube.distance_bound(np.array([[0.5]]), np.array([0.5 - 2.0**-54 * 4]), np.ones(1)) is None
+    )
 
 
 @pytest.mark.parametrize(
@@ -52,6 +61,7 @@ def test_the_radii_must_hold_the_zero_and_fit_the_box(monkeypatch, zero, reach):
     node = tube.Node.at(Root(), np.ones(1), Intervals.of(1))
     assert tube.prove_step(Root(), around(1), node, node, np.array([0.1])).end is not None
     assert tube.prove_step(Root(), around(zero), node, node, np.array([reach])).end is None
+    assert tube.prove_step(Root(), around(1, 0.015), node, node, np.array([0.1])).end is None
 
 
 def test_radii_that_prove_nothing_are_not_used(monkeypatch):
@@ -68,6 +78,30 @@ def test_a_zero_must_lie_in_the_box_of_its_jacobian(monkeypatch):
     monkeypatch.setattr(endpoint, "approx_radii", lambda *_: (np.array([1.5 * 2.0**32]), 0.5))
     with pytest.raises(NeedsPrecision):
         endpoint.enclose_zero(Root(), np.array([1.4]), arb(2))
+
+
+class Line(Root):
+    """x = p for each of two unknowns. It keeps the boxes on which its Jacobian is asked for."""
+
+    def __init__(self):
+        self.boxes = []
+
+    def values(self, ops, x, p):
+        return x - p
+
+    def slopes(self, ops, x, p):
+        self.boxes.append(x)
+        return x[:, None] * 0 + np.eye(2), x * 0 - 1
+
+
+@pytest.mark.parametrize("radii", [(4, 0.75 * 2.0**32), (4, 1.5 * 2.0**32)])
+def test_every_unknown_lies_in_the_box_of_the_jacobian(monkeypatch, radii):
+    monkeypatch.setattr(endpoint, "approx_refined", lambda *_: [arb(1 + 2.0**-40)] * 2)
+    monkeypatch.setattr(endpoint, "approx_radii", lambda *_: (np.array(radii), 0.5))
+    with suppress(NeedsPrecision):
+        zero = endpoint.enclose_zero(line := Line(), np.ones(2), arb(1))
+        assert all(map(arb.contains, line.boxes[0].balls(), zero))
+    assert len(line.boxes) == (1 if radii[1] < 2.0**32 else 2)
 
 
 def test_equations_without_a_value_have_no_zero_and_a_fold_no_velocity(monkeypatch):
@@ -101,7 +135,7 @@ def test_a_rank_belongs_only_to_the_solution_that_was_continued():
 def test_only_a_sea_without_a_sign_problem_is_ranked():
     branch = sea(eb.XXZ(6, 2, 0.5))
     excited = solving.Branch(branch.magnons, type(branch.numbers)(n + 1 for n in branch.numbers))
-    for other in (excited, sea(eb.XXZ(7, 3, 0.5))):
+    for other in (excited, sea(eb.XXZ(6, 2, 0.5, twist=0.3))):
         with pytest.raises(Undecided, match="negative"):
             other.prove_lowest(other.enclose(other.approx_any()))
 
@@ -123,7 +157,7 @@ def test_a_boundary_root_must_be_distinct_from_the_others(monkeypatch, boundary)
     square = branch._last_square([arb(1)])
     for zero in (
         [second * 1.5, second, last],
-        [first, second, arb(0, 1e-9)],
+        [first, second, arb(0)],
         [first, (1.5 / square).sqrt(), arb(1)],
     ):
         monkeypatch.setattr(gapped, "enclose_zero", lambda *_, zero=zero: zero)
@@ -141,3 +175,8 @@ def test_a_boundary_root_is_ranked_only_with_the_solution_that_was_continued(mon
     monkeypatch.setattr(solving.Branch, "continued", lambda _: Intervals.of([1.5, 1, 9]))
     with pytest.raises(Undecided, match="distinct"):
         branch.prove_lowest(zero)
+
+
+def test_an_angle_does_not_trust_the_librarys_arctangent(monkeypatch):
+    monkeypatch.setattr(np, "arctan2", lambda y, x: 0 * x)
+    assert not is_bounded(intervals.angle(around(-1), around(0.001)))

@@ -12,9 +12,11 @@ from exactbethe.certify import sampling_in_doubles
 from exactbethe.certify.itinerary import Output
 from exactbethe.certify.publishing import Publisher
 from exactbethe.certify.routes.base import RoutePoint
-from exactbethe.certify.routes.bethe import residual
+from exactbethe.certify.routes.bethe import readout, residual
 from exactbethe.certify.sampling import Sampler, distance_between
 from exactbethe.errors import NeedsPrecision, Refuted
+from exactbethe.models import levels_in_doubles
+from exactbethe.models.chains import long
 from exactbethe.models.eigenstates import reading
 from exactbethe.models.eigenstates.in_doubles import near_eigenvector
 from exactbethe.solvers.doubles.vector import RoundedVectors
@@ -32,6 +34,32 @@ def test_a_ball_that_is_too_wide_is_not_published():
         Publisher("it", 2).require([arb(1, 0.003)])
     with pytest.raises(NeedsPrecision):
         Sampler(DIMER, 2).sample(OUTPUT, State(UP, arb(0.003)))
+
+
+def test_a_published_time_is_the_one_asked_for():
+    for time in ("0.5", "pi"):
+        exact = Expression.of(time)
+        found = Publisher("it", 5).time(Output(0, exact, {}), exact.real_ball())
+        assert found.contains(exact.real_ball()) and found.rad() < 1e-7
+
+
+@pytest.mark.parametrize("publish", [long.published_balls, levels_in_doubles._published])
+def test_a_root_or_level_that_is_too_wide_is_not_published(publish):
+    with pytest.raises(NeedsPrecision):
+        publish([arb(1, 0.003)], 2)
+
+
+def test_the_residual_of_a_sample_is_the_one_that_was_proved(monkeypatch):
+    monkeypatch.setattr(readout, "bound_residual", lambda *_: arb(0.5))
+    found = RootSet([acb(2)], 0, True), {}
+    assert readout.Readout(DIMER, 3, [])._tested(OUTPUT, UP, found).residual == 0.5
+
+
+@pytest.mark.parametrize("name", ["J", "U"])
+def test_a_parameter_that_is_not_zero_is_not_reported_as_zero(name):
+    model = eb.Dimer(1, **{"epsilon": 0, "J": 1, "U": 1, name: "exp(1e-40) - 1"})
+    with pytest.raises(NeedsPrecision, match="told from 0"):
+        readout.Readout(model, 3, [])._form(Output(0, ZERO, model.values_at(ZERO)))
 
 
 def test_routes_must_agree_to_the_digits():
@@ -118,3 +146,9 @@ def test_a_bethe_vector_that_is_too_wide_matches_nothing():
     bethe = SimpleNamespace(vectors=[[acb(1), acb(arb(0, 0.01))]], is_regular=True)
     with pytest.raises(NeedsPrecision):
         reading.matching(UP, 0, bethe, 3)
+
+
+def test_no_roots_are_given_where_nothing_hops():
+    model, notes = eb.Dimer(1, epsilon=1, J="t", U=1), []
+    assert readout.Readout(model, 3, notes)._form(Output(0, ZERO, model.values_at(ZERO))) is None
+    assert "no roots" in notes[0]

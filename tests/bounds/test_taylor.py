@@ -31,7 +31,7 @@ def test_the_error_must_not_drift_past_the_bound_that_was_assumed():
 
 
 @pytest.mark.parametrize(
-    ("masses", "slope"), [([1, 1, 0, -1, -1], 0), ([1] * 5, 0.9)], ids=["mass", "frame"]
+    ("masses", "slope"), [([1, 1, 0, -1, -1], 0), ([1] * 5, 0.78)], ids=["mass", "frame"]
 )
 def test_no_frame_is_proved_if_it_or_a_mass_may_vanish(monkeypatch, masses, slope):
     guess = [[1, 0, 0, 1], [slope, 0, 0, 0]]

@@ -29,11 +29,12 @@ _TESTS = (
     "tests/solvers",
     "tests/arithmetic/test_balls.py",
     "tests/certify",
+    "tests/models/chains/test_equations.py",
     "tests/models/chains/test_long.py",
     "tests/models/richardson/test_richardson.py",
 )
 _PINS = "tests/bounds/test_pins.py"
-_FATES = ("killed", "pinned", "overran", "harmless", "open", "unexplained")
+_FATES = ("killed", "pinned", "overran", "malformed", "harmless", "open", "unexplained")
 
 
 def _arguments(words: list[str] | None) -> argparse.Namespace:
@@ -62,11 +63,11 @@ def explanations() -> dict[str, str]:
 
 
 def fate_of(mutant: Mutant, killer: str | None, explained: dict[str, str]) -> str:
-    if killer in (None, "malformed"):
+    if killer is None:
         fates = (fate for pattern, fate in explained.items() if fnmatchcase(mutant.name, pattern))
         return next(fates, "unexplained")
-    if killer.startswith("overran"):
-        return "overran"
+    if killer.startswith(("overran", "malformed")):
+        return killer.split()[0]
     return "pinned" if killer.startswith(_PINS) else "killed"
 
 
@@ -79,11 +80,7 @@ def _report(planned: list[Mutant], results: dict[str, str | None], is_whole: boo
     for part in [*sorted(set(parts.values())), "all"]:
         counts = Counter(fate for m, fate in fates.items() if part in ("all", parts[m]))
         print(f"| {part} | {counts.total()} | {' | '.join(str(counts[f]) for f in _FATES)} |")
-    faults = [
-        f"{results.get(m.name) or 'survived'}: {m.name}"
-        for m, fate in fates.items()
-        if fate == "unexplained"
-    ]
+    faults = [f"survived: {m.name}" for m, fate in fates.items() if fate == "unexplained"]
     faults += [
         f"listed, but no such mutant exists: {pattern}"
         for pattern in (explained if is_whole else ())
@@ -106,14 +103,16 @@ def main(words: list[str] | None = None) -> int:
     ]
     settings.register_profile("unshrunk", phases=[Phase.explicit, Phase.generate])
     settings.load_profile("unshrunk")
-    trials = Trials(every, waiting, results, survey, options.seconds, options.jobs)
-    try:
-        status = pytest.main(
-            ["-qq", "--disable-warnings", *(str(ROOT / path) for path in _TESTS)], plugins=[trials]
-        )
-    finally:
-        options.out.parent.mkdir(parents=True, exist_ok=True)
-        options.out.write_text(json.dumps({"results": results, "survey": survey}), encoding="utf-8")
+    options.out.parent.mkdir(parents=True, exist_ok=True)
+
+    def save() -> None:
+        draft = options.out.with_suffix(".draft")
+        draft.write_text(json.dumps({"results": results, "survey": survey}), encoding="utf-8")
+        draft.replace(options.out)
+
+    trials = Trials(every, waiting, results, survey, options.seconds, options.jobs, save)
+    paths = [str(ROOT / path) for path in _TESTS]
+    status = pytest.main(["-qq", "--disable-warnings", *paths], plugins=[trials])
     return int(status or not _report(planned, results, is_whole=not options.patterns))
 
 

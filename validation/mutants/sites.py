@@ -104,6 +104,8 @@ class _Terms:
                 inner, is_term = [(part, is_term) for part in parts], False
             case ast.IfExp(_, first, second):
                 inner, is_term = [(first, is_term), (second, is_term)], False
+            case ast.Call(func=ast.Attribute(value=part, attr="sum")):
+                inner, is_term = [(part, is_term)], False
             case ast.Call(func=function, args=[*parts]) if _name(function) in _RISING:
                 parts = parts[:1] or [getattr(function, "value", node)]
                 if _is_amount(parts[0]) and parts[0] is not node:
@@ -151,7 +153,7 @@ def _loosened(test: ast.expr, wanted: bool) -> Iterator[Change]:
         case ast.Name():  # Where it is a test, that is changed at its assignment.
             pass
         case _:
-            yield test, "waive", str(wanted)
+            yield test, "waive", f"({{}}, {wanted})[1]"  # The test may assign a name.
             for node in ast.walk(test) if wanted else ():
                 yield from _loosened_comparison(node)
 

@@ -5,6 +5,7 @@ import json
 import os
 import signal
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -18,6 +19,8 @@ from validation.mutants.planting import REACHED, Mutant, Planter
 
 Tell = Callable[[Any], None]
 
+_AIMED = "tests/bounds"
+_BETWEEN_SAVES = 25
 _FORKING = Lock()
 # These say that the mutant is no valid program, and nothing about the test.
 _MALFORMED = (TypeError, NameError, AttributeError)
@@ -53,10 +56,13 @@ class Trials:
         survey: dict[str, Any],
         seconds: float,
         jobs: int,
+        save: Callable[[], object],
     ) -> None:
         self.planned, self.results, self.survey = planned, results, survey
         self._every, self._seconds, self._jobs = every, seconds, jobs
+        self._save = save
         self._items: dict[str, pytest.Item] = {}
+        self._reaching: dict[tuple[str, str], list[tuple[str, float]]] = defaultdict(list)
         self._failure: BaseException | None = None
 
     @pytest.hookimpl(tryfirst=True)
@@ -81,12 +87,13 @@ class Trials:
                 tell([test, [time.process_time() - begun, sorted(REACHED)]])
 
     def _tests_for(self, mutant: Mutant) -> Iterator[tuple[str, float]]:
-        """The quickest tests that reach the function, as many as fit the time."""
-        place, spent = [mutant.file, mutant.function], 0.0
-        usable = ((test, self.survey[test]) for test in self._items if self.survey[test])
-        earlier = self.results.get(mutant.name)
-        reaching = [(test != earlier, cost, test) for test, (cost, at) in usable if place in at]
-        for _, cost, test in sorted(reaching):
+        """The tests that reach the function, likeliest and quickest first, while time lasts."""
+        earlier, spent = self.results.get(mutant.name), 0.0
+        reaching = [
+            (test != earlier, not test.startswith(_AIMED), cost, test)
+            for test, cost in self._reaching[mutant.file, mutant.function]
+        ]
+        for *_, cost, test in sorted(reaching):
             if (spent := spent + cost) > self._seconds:
                 return
             yield test, cost
@@ -109,9 +116,16 @@ class Trials:
         # A test that fails or takes too long without any mutant is left out.
         while waiting := [test for test in self._items if test not in self.survey]:
             self.survey.update(_forked(partial(self._survey, planter, waiting)))
+        for test in filter(self.survey.get, self._items):
+            cost, reached = self.survey[test]
+            for file, function in reached:
+                self._reaching[file, function].append((test, cost))
         gc.freeze()  # Otherwise each child would copy every page as it collects.
         trials = (partial(self._try, planter, mutant) for mutant in self.planned)
         with ThreadPoolExecutor(self._jobs) as threads:
-            for mutant, told in zip(self.planned, threads.map(_forked, trials)):
-                self.results[mutant.name] = told[-1]
+            for count, told in enumerate(threads.map(_forked, trials)):
+                self.results[self.planned[count].name] = told[-1]
+                if count % _BETWEEN_SAVES == 0:
+                    self._save()
+        self._save()
         return True

@@ -53,7 +53,14 @@ def probe_tube(patch):
 
 def probe_endpoint(patch):
     patch.setattr(endpoint, "approx_refined", lambda *_: [arb(1.4140625)])
+    asked = []
+
+    def radii(defect, shift):
+        asked.append(defect)
+        return shift * 2, 0.5
+
     for module in (endpoint, derivative):
-        patch.setattr(module, "approx_radii", lambda defect, shift: (shift * 2, 0.5))
+        patch.setattr(module, "approx_radii", radii)
+    endpoint.require_same_zero(Root(), X[:1], [arb(1.25)], arb(2))
     velocity = derivative.enclose_velocity(Root(), [arb(1.5, 0.01)], arb(2.25))
-    return [endpoint.enclose_zero(Root(), np.array([1.4]), arb(2)), velocity]
+    return [endpoint.enclose_zero(Root(), np.array([1.4]), arb(2)), velocity, asked]

@@ -45,6 +45,14 @@ def probe_envelope(patch):
     return [[b.tube, b.mass, b.residual] for e in found for b in (e.outer, e.inner)]
 
 
+def probe_sides_on_a_disc(patch):
+    return envelope._sides_on_disc(Coupled(), curved(), wide(1, 1, 0.125), arb(0.5), arb(0.01))
+
+
+def curved():
+    return Path(path().span, [[acb(1), acb(0), acb(0.25)]] * 2)
+
+
 def probe_defect(patch):
     points = Grid(4, 14)
     bound = points.supremum(pair(1, 2), arb(3), arb(2))
@@ -74,7 +82,9 @@ def probe_error_set(patch):
 
 
 def probe_changes_of_variables(patch):
-    square = integrator.Change(lambda y: [y[0] * y[0] / 3], lambda y: acb_mat([[2 * y[0] / 3]]))
+    square = integrator.Change(
+        lambda y: [y[0] * y[0] / 3 + wide(0)], lambda y: acb_mat([[2 * y[0] / 3]])
+    )
     run = integrator.Integrator(arb(0), [wide(1.25, 0, 0.03)], 8)
     found = [run.state, run.image_under(square)]
     run.narrow(square, [wide(0.5625)], arb(0.004))
