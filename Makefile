@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install report findings energies test lint docs validate lowest benchmark
+.PHONY: install report findings energies test lint docs validate workload mutants lowest benchmark
 
 install: .venv/.user
 
@@ -43,6 +43,12 @@ docs: .venv/.docs
 
 validate: .venv/.dev
 	$(BIN)/python -m validation.campaign
+
+workload: .venv/.dev
+	$(BIN)/python -m validation.workload
+
+mutants: .venv/.dev
+	$(BIN)/python -m validation.mutants
 
 lowest:
 	$(PYTHON) -m validation.lowest
