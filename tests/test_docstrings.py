@@ -50,7 +50,7 @@ def test_each_attribute_is_described(name):
     assert described(item, "Attributes") == fields
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", [*NAMES, "exactbethe.certify.result.Result.plot"])
 def test_the_example_gives_what_it_shows(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text = pkgutil.resolve_name(name).__doc__
