@@ -98,7 +98,7 @@ def test_the_fine_residual_is_not_used_where_its_products_could_underflow():
 )
 def test_a_vector_that_may_be_zero_has_no_direction(use):
     with pytest.raises(NeedsPrecision, match="told from 0"):
-        use(RoundedVector(UP, 1.5))
+        use(RoundedVector(UP, 1.0))
 
 
 def test_a_step_that_loses_the_norm_is_a_fault_of_the_machine(monkeypatch):

@@ -180,3 +180,9 @@ def test_a_boundary_root_is_ranked_only_with_the_solution_that_was_continued(mon
 def test_an_angle_does_not_trust_the_librarys_arctangent(monkeypatch):
     monkeypatch.setattr(np, "arctan2", lambda y, x: 0 * x)
     assert not is_bounded(intervals.angle(around(-1), around(0.001)))
+
+
+def test_the_radii_must_hold_the_whole_path_and_not_only_its_end(monkeypatch):
+    monkeypatch.setattr(tube, "approx_radii", lambda *_: (np.array([0.01]), 0.5))
+    first, last = (tube.Node.at(Root(), np.ones(1), Intervals.of(p)) for p in (1.05, 1))
+    assert tube.prove_step(Root(), around(1), first, last, np.array([0.1])).end is None

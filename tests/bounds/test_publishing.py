@@ -12,7 +12,7 @@ from exactbethe.certify import sampling_in_doubles
 from exactbethe.certify.itinerary import Output
 from exactbethe.certify.publishing import Publisher
 from exactbethe.certify.routes.base import RoutePoint
-from exactbethe.certify.routes.bethe import readout, residual
+from exactbethe.certify.routes.bethe import readout, residual, route
 from exactbethe.certify.sampling import Sampler, distance_between
 from exactbethe.errors import NeedsPrecision, Refuted
 from exactbethe.models import levels_in_doubles
@@ -150,5 +150,16 @@ def test_a_bethe_vector_that_is_too_wide_matches_nothing():
 
 def test_no_roots_are_given_where_nothing_hops():
     model, notes = eb.Dimer(1, epsilon=1, J="t", U=1), []
-    assert readout.Readout(model, 3, notes)._form(Output(0, ZERO, model.values_at(ZERO))) is None
+    values = model.values_at(ZERO) | {"J": Expression.of("t")}
+    assert readout.Readout(model, 3, notes)._form(Output(0, ZERO, values)) is None
     assert "no roots" in notes[0]
+
+
+def test_interacting_roots_are_not_followed_as_free_ones(monkeypatch):
+    monkeypatch.setattr(route, "free_roots", lambda *_: pytest.fail("they were sought"))
+    walk = SimpleNamespace(model=DIMER, _free=DIMER.free_particles(), initial=eb.Fock(1, 0))
+    segment, terms = (
+        SimpleNamespace(values=OUTPUT.values, start=ZERO),
+        SimpleNamespace(accuracy_bits=30),
+    )
+    assert route.BetheRoute._flock(walk, UP, segment, terms) is None
