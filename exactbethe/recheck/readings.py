@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from typing import Protocol
 
 from exactbethe.recheck.balls import Ball, Matrix, Vector, applied, inner
 from exactbethe.recheck.claims import (
@@ -13,7 +14,6 @@ from exactbethe.recheck.claims import (
     require_inside,
 )
 from exactbethe.recheck.fields import Field
-from exactbethe.recheck.joint import JointState
 from exactbethe.recheck.linear import length
 from exactbethe.recheck.models import Model
 from exactbethe.recheck.outcomes import Ledger, Shortfall, Unproved, Wrong
@@ -23,6 +23,17 @@ from exactbethe.recheck.states import Claim
 KEYS = ("amplitudes", "positive_amplitude", "observables")
 RECORDS = ("amplitudes_from", "distance", "by_derivative")
 _BOTH = "roots and diagonalization"
+
+
+class Eigenstate(Protocol):
+    """As `joint.JointState`."""
+
+    @property
+    def energy(self) -> Ball: ...
+
+    def vector(self) -> Vector: ...
+
+    def span(self) -> list[Vector]: ...
 
 
 def read_request(document: Field, claims: list[Claim], model: Model, ledger: Ledger) -> None:
@@ -81,7 +92,7 @@ class Reading:
     def is_empty(self) -> bool:
         return not (self.amplitudes or self.observables)
 
-    def require(self, truth: JointState, matrix_of: Callable[[str], Matrix | None]) -> None:
+    def require(self, truth: Eigenstate, matrix_of: Callable[[str], Matrix | None]) -> None:
         """Raises Wrong unless they are this state's."""
         pairs: list[tuple[Interval | Box, Ball]] = []
         span = truth.span() if self.amplitudes or self.observables.keys() - {"energy"} else []

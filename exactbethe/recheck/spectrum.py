@@ -82,7 +82,7 @@ def _account_for_keys(claims: list[Claim], model: Model, ledger: Ledger) -> None
         if claim.rank is None:
             known = [key for key in known if key not in ("index", "degenerate_with")]
         if "momenta" in claim and isinstance(model, Chain | Hubbard):
-            known += _LONG_KEYS
+            known += [*_LONG_KEYS, *["last_root"] * isinstance(model, Chain)]
         if "momenta" in claim and isinstance(model, Hubbard):
             known += ["spin_numbers", "spin_rapidities", "branches_compared"]
             if claim.field.get("branches_compared", 1).of_type(int) < 1:

@@ -39,7 +39,7 @@ class WideState:
     vector: Array
     error: float
     bits = BITS
-    strength = 3  # The most that h‖H‖ may be.
+    strength = 4  # The most that h‖H‖ may be.
 
     def generator(self, terms: list[tuple[Ball, Table]]) -> WideGenerator:
         return WideGenerator(Table.combination(terms, len(self.vector)))

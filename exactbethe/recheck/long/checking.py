@@ -1,11 +1,12 @@
 """Proves one state from its Bethe equations, and then its rank, by a theorem or by the matrix."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
+from exactbethe.recheck.balls import Ball, Vector
 from exactbethe.recheck.chains.hubbard import Hubbard
 from exactbethe.recheck.chains.richardson import Richardson
 from exactbethe.recheck.chains.xxz import Chain
@@ -14,6 +15,7 @@ from exactbethe.recheck.diagonalizing import check_by_diagonalizing
 from exactbethe.recheck.expressions import Expression
 from exactbethe.recheck.fields import Field
 from exactbethe.recheck.large.checking import MOST_COUNTED, check_in_doubles, floor_of_level
+from exactbethe.recheck.long.boundary_root import BoundaryRoot
 from exactbethe.recheck.long.electrons import Electrons
 from exactbethe.recheck.long.forms import extreme_form, ferromagnet, is_ferromagnet
 from exactbethe.recheck.long.lieb_wu import LiebWu
@@ -29,6 +31,18 @@ _ALWAYS_DIAGONALIZED, _QUICKLY_DIAGONALIZED = 70, 1000
 _Solver = tuple[Callable[[int], Solution], int]  # And the bits to begin with.
 
 
+@dataclass(frozen=True)
+class _Built:
+    energy: Ball
+    amplitudes: Vector
+
+    def vector(self) -> Vector:
+        return self.amplitudes
+
+    def span(self) -> list[Vector]:
+        return [self.amplitudes]
+
+
 def _solver(claim: Claim, model: Model, time: Expression, side: int, digits: int) -> _Solver | None:
     """None if the state is left to the matrix."""
     bits = first_bits(digits)
@@ -38,13 +52,12 @@ def _solver(claim: Claim, model: Model, time: Expression, side: int, digits: int
         if "momenta" in claim:
             return (lambda bits: LiebWu(claim, electrons, digits, bits).solution()), bits
         return (electrons.free_solution, bits) if is_extreme and electrons.is_free else None
-    if "last_root" in claim:
-        raise Unproved("verify does not follow a boundary root")
     if isinstance(model, Chain) and (chain := model.magnons(time)):
         if "momenta" in claim or (
             is_extreme and claim.roots and model.is_ring and _is_assumed(claim)
         ):
-            return (lambda bits: RealRoots(claim, chain, side, digits, bits).solution()), bits
+            kind = BoundaryRoot if "last_root" in claim else RealRoots
+            return (lambda bits: kind(claim, chain, side, digits, bits).solution()), bits
         if is_extreme and claim.roots and is_ferromagnet(form := extreme_form(chain, side)):
             return partial(ferromagnet, claim, form, digits), bits
     if isinstance(model, Richardson) and is_extreme and claim.roots:
@@ -84,7 +97,12 @@ def check_alone(claim: Claim, model: Model, time: Expression, digits: int, ledge
             }
             pairs = [(reading.observables[n], x) for n, x in truths.items() if x is not None]
             require_inside(real_pairs([(claim.energy, found.energy), *pairs]), digits)
-            return found, len(pairs) == len(truths) and not reading.amplitudes
+            is_read = len(pairs) == len(truths) and not reading.amplitudes
+            if not is_read and found.vector and isinstance(model, Chain):
+                state = _Built(found.energy, found.vector(model.basis))
+                reading.require(state, lambda name: model.observable(name, bits))
+                return found, True
+            return found, is_read
 
         solution, is_read = escalate(attempt, bits, 4 * bits)
         ledger.checked.append(
@@ -120,7 +138,7 @@ def _prove_rank(
                 _by_matrix(claim, ("degenerate_with",), model, time, digits)
             except Unproved:
                 raise Unproved(f"the rank of {claim.place} is not proved: {doubt}") from None
-            if not copies and "observables" in claim:
+            if isinstance(model, Hubbard) and "observables" in claim:
                 _by_matrix(claim, ("observables",), model, time, digits)
             return "The rank, from the matrix."
     if copies is None and (depth or "degenerate_with" in claim):

@@ -152,9 +152,26 @@ def follow(system: System, zero: Floats, first: Floats, last: Floats) -> End:
                     return End(Floats(y, box.miss(ahead)), radii)
                 velocity, length = (y - x.mid) / (stop - done), stop - done
                 length *= min(2, max(0.7, (0.55 / max(box.kappa, 0.01)) ** 0.5))
-                x, values, miss, done = Floats.of(y), ahead, box.miss(ahead), stop
+                (x, values), done = _polished(system, box, Floats.of(y), ahead, far), stop
+                miss = box.miss(values)
                 left, spill = box.left.mid, box.spill.mid
     raise Unproved("the roots could not be followed from where their state is known")
+
+
+def _polished(
+    system: System, box: Contraction, centre: Floats, values: Floats, p: Floats
+) -> tuple[Floats, Floats]:
+    """A point of the box that is far nearer to its zero than the box is wide, and F there."""
+    x = centre
+    for _ in range(6):
+        step = box.left.mid @ values.mid
+        moved = Floats.of(x.mid - step)
+        if np.all(50 * np.abs(step) < box.radii) or not np.all(
+            (moved - centre).upper() < box.radii
+        ):
+            break
+        x, values = moved, system.values(moved, p)
+    return x, values
 
 
 def _drift(left: Floats, near: Floats, far: Floats, bend: Floats) -> Array:

@@ -88,6 +88,11 @@ class Floats:
             raise Shortfall("a divisor could not be told from 0")
         return _rounded(1 / self.mid, self.rad / np.abs(self.mid) / least)
 
+    def sqrt(self) -> "Floats":
+        if not np.all(self.mid > self.rad):
+            raise Shortfall("a square root could not be kept off its cut")
+        return _rounded(root := np.sqrt(self.mid), self.rad / root)
+
     def sum(self) -> "Floats":
         """Of each row."""
         slack = (self.mid.shape[-1] + 4) * _EPSILON

@@ -30,6 +30,7 @@ from exactbethe.recheck.long.solution import (
     require_held,
     total,
 )
+from exactbethe.recheck.long.wave_function import unit_vector
 from exactbethe.recheck.outcomes import Shortfall, Unproved, Wrong
 from exactbethe.recheck.series import call
 from exactbethe.recheck.states import Claim
@@ -81,7 +82,16 @@ class RealRoots:
         self._require_roots()
         self.cosines = total([Ball.of(2, bits) / (y * y + 1) - 1 for y in self.tangents], bits)
         energy = form.offset.ball(bits) - form.scale.ball(bits) * self.cosines
-        return Solution(energy, 1 + self._has_mirror_image, self._extreme, self._observe)
+        copies = 1 + self._has_mirror_image
+        return Solution(energy, copies, self._extreme, self._observe, self._vector)
+
+    def _waves(self) -> list[tuple[Ball, Ball]]:
+        """The weights a and b of each root. Their ratio is the XXZ chain's e^(ik)."""
+        sign = 1 if self.form.is_mirrored else -1
+        return [(y.times_i() + 1, (-y.times_i() + 1) * sign) for y in self.tangents]
+
+    def _vector(self, basis: dict[int, int]) -> Vector:
+        return unit_vector(self.form, [a / b for a, b in self._waves()], basis)
 
     def _hints(self) -> Vector:
         """Balls of y that cover what the state claims."""
@@ -101,9 +111,8 @@ class RealRoots:
 
     def _require_roots(self) -> None:
         claim, form, chain = self.claim, self.form, self.form.chain
-        roots, sign = claim.roots, 1 if form.is_mirrored else -1
+        roots, waves = claim.roots, self._waves()
         has_own = not (chain.is_ring and form.is_flipped and chain.root_count == chain.filled)
-        waves = [(y.times_i() + 1, (-y.times_i() + 1) * sign) for y in self.tangents]
         if roots is None:
             with suppress(Shortfall):  # A root that is infinite has no ball.
                 points = [self.chart.point(*wave) for wave in waves]

@@ -24,13 +24,14 @@ class Solution:
 
     `extreme` proves that they are the lowest or highest level, and returns its multiplicity,
     or None if that is left open.
-    `observe` gives an observable, or None if it has no way to.
+    `observe` gives an observable, or None if it has no way to. `vector` takes the basis.
     """
 
     energy: Ball
     copies: int
     extreme: Callable[[], int | None] = _unknown
     observe: Callable[[str], Ball | None] = field(default=lambda name: None)
+    vector: Callable[[dict[int, int]], Vector] | None = None
 
 
 def total(balls: Vector, bits: int) -> Ball:
