@@ -75,7 +75,7 @@ def check_trajectory(
         states = ((sample, state.balls()) for sample, state in moved)
         for sample, state in states:
             tick("Evolution", 1 - len(waiting) / len(samples))
-            if not (ledger.proved and pivot in phases):
+            if not ledger.proved:
                 needed = _needed_phase(sample, state)
                 _, pivot = min(((phase - needed).upper(), k) for k, phase in phases.items())
                 if 0 not in phases and (phases[pivot] - needed).lower() > 0:
@@ -132,15 +132,18 @@ def _in_long_doubles(
     """The samples that are left `waiting` must be within the reach of integers."""
     from exactbethe.recheck.large.evolving import proved_samples
 
-    reason = "its ball is too narrow for long doubles to confirm"
+    reason, every = "its ball is too narrow for long doubles to confirm", dict(waiting)
     try:
-        for sample in proved_samples(problem, model, times.start, dict(waiting), digits):
+        for sample in proved_samples(problem, model, times.start, every, digits):
             del waiting[sample]
             ledger.proved += 1
     except Unproved as doubt:
         reason = str(doubt)
     if waiting and model.dimension > _MOST_IN_INTEGERS:
         raise Unproved(f"{next(iter(waiting)).place}: {reason}")
+    if waiting and "eigenstate" in problem["initial"]:  # One phase must serve every sample.
+        waiting |= every
+        ledger.proved = 0
 
 
 def _needed_phase(sample: Sample, state: Vector) -> Ball:

@@ -25,6 +25,7 @@ MOST_COUNTED = 16_000
 _MOST_WHOLE, _NEAR_AN_END = 5000, 10
 _MOST_DIGITS = 13  # Of an energy that doubles alone can confirm.
 _MOST_IN_INTEGERS = 1001
+_TOO_LARGE = f"verify counts the levels of a matrix of at most {MOST_COUNTED:,} rows"
 
 
 def _signed(table: Table, side: int) -> Table:
@@ -77,6 +78,9 @@ class _Levels:
         self.claims, self.model, self.time, self.digits = claims, model, time, digits
         size, index = model.dimension, claims[0].index
         self.side = -1 if len(claims) == 1 and 2 * index >= size else 1
+        self.readings = {claim: Reading(claim, model, digits) for claim in claims}
+        if size > MOST_COUNTED and (digits > _MOST_DIGITS or self._depth(claims[0])):
+            raise Unproved(_TOO_LARGE)
         self.table = _signed(Tables(model).hamiltonian(time), self.side)
         self.sector = cache(lambda bits: Sector(size, bits, model.hamiltonian(time, bits)))
         self.observable = cache(model.observable)
@@ -101,12 +105,9 @@ class _Levels:
         elif size <= _MOST_WHOLE:
             pairs, how = whole_spectrum(self.table), "a residual bound on the whole spectrum"
         else:
-            raise Unproved(f"verify counts the levels of a matrix of at most {MOST_COUNTED:,} rows")
+            raise Unproved(_TOO_LARGE)
         for claim in self.claims:
-            level, reading = (
-                pairs.level(self._depth(claim)) * self.side,
-                Reading(claim, self.model, self.digits),
-            )
+            level, reading = pairs.level(self._depth(claim)) * self.side, self.readings[claim]
             holds = claim.energy.holds(level.re, level.rad, level.bits)
             if holds is False and is_single:
                 raise Wrong(f"{claim.energy.place} misses the energy of level {claim.index}")

@@ -93,6 +93,13 @@ def _initial(
     return _unit(values, norm(errors)), True
 
 
+def _residual(table: Table, vector: Array) -> tuple[Any, Array]:
+    """About the mean energy θ, and Hv − θv."""
+    image = table.times(vector)
+    theta = (inner(vector, image)[0] / inner(vector, vector)[0]).real
+    return theta, image - theta * vector
+
+
 def _eigenstate(model: Model, index: int, start: Expression, digits: int) -> tuple[WideState, bool]:
     """With the first amplitude that doubles can tell from 0 made positive."""
     table, size = Tables(model).hamiltonian(start), model.dimension
@@ -103,14 +110,9 @@ def _eigenstate(model: Model, index: int, start: Expression, digits: int) -> tup
     pairs = low_levels(table, depth + 1) if depth < _NEAR_AN_END else whole_spectrum(table)
     gap, guess = pairs.gap(depth), pairs.vectors[:, depth].copy()
     vector, value = guess.astype(table.entries.dtype), float(pairs.values[depth])
-    for _ in range(2):
-        image = table.times(vector)
-        theta = (inner(vector, image)[0] / inner(vector, vector)[0]).real
-        residual = image - theta * vector
-        if _ == 0:
-            vector = vector - approx_correction(
-                table.in_doubles, value, guess, residual.astype(guess.dtype)
-            )
+    right = _residual(table, vector)[1].astype(guess.dtype)
+    vector = vector - approx_correction(table.in_doubles, value, guess, right)
+    theta, residual = _residual(table, vector)
     slack = table.error + table.rounding + 4 * ROUNDING * table.norm
     room = gap - up(abs(theta - value))
     if not room > 0:
@@ -120,12 +122,12 @@ def _eigenstate(model: Model, index: int, start: Expression, digits: int) -> tup
     pivot = int(np.argmax(moduli > 1e3 * max(state.error, 1e-16)))
     if not moduli[pivot] > 4 * state.error:
         raise Shortfall("the initial state's phase could not be fixed")
-    amplitude = state.vector[pivot]
+    amplitude, is_sure = state.vector[pivot], bool(moduli[0] > 10.0**-digits)
     turn = 0 if guess.dtype.kind == "f" else 2 * state.error / moduli[pivot]
     phase = amplitude.conjugate() / np.sqrt(amplitude.real**2 + amplitude.imag**2)
     if pivot and up(moduli[:pivot].max() + state.error) > 10.0**-digits:
         raise Shortfall("the initial state's phase could not be fixed")
-    return WideState(state.vector * phase, up(state.error + turn + 8 * ROUNDING)), pivot == 0
+    return WideState(state.vector * phase, up(state.error + turn + 8 * ROUNDING)), is_sure
 
 
 def _require_observables(

@@ -21,6 +21,7 @@ from exactbethe.recheck.outcomes import Shortfall, tick
 from exactbethe.recheck.steps import Term
 
 _MOST_TERMS = 120
+_DOUBLE, _ROUGH = 2.0**-52, 2.0**-10
 _SMALL = max(ROUNDING, 2.0**-64)  # What a step may leave out.
 
 
@@ -61,18 +62,21 @@ class WideStep:
     def __init__(self, terms: list[Term], state: WideState) -> None:
         parts = [_Part(term, len(terms)) for term in terms]
         self.series, self.norms = [state.vector], [norm(state.vector)]
+        rough = [state.vector.astype(complex)]
         while (tail := sum(part.tail(self.norms) for part in parts)) > _SMALL:
             tick("Evolution", 0)
             if len(self.series) > _MOST_TERMS:
                 raise Shortfall("a Taylor step does not converge in doubles")
-            first, *others = (part.image(self.series) for part in parts)
+            first, *others = (part.image(self.series, rough, self.norms) for part in parts)
+            first = first.astype(np.clongdouble, copy=False)
             for image in others:
                 first += image
             first *= -1j / np.longdouble(len(self.series))
             self.series.append(first)
-            self.norms.append(norm(first))
+            rough.append(first.astype(complex))
+            self.norms.append(norm(rough[-1]))
         weight = sum(size / (m + 1) for m, size in enumerate(self.norms))
-        self.error = state.error + up(tail + weight * sum(part.defect for part in parts))
+        self.error = state.error + up(tail + sum(weight * p.defect + p.roughness for p in parts))
 
     def at(self, tau: Ball) -> WideState:
         """For |τ| ≤ 1. In Horner's rule, c_m meets 2m + 1 roundings, and τ's own m times."""
@@ -92,6 +96,7 @@ class _Part:
     def __init__(self, term: Term, count: int) -> None:
         generator: Any = term.generator
         self.table: Table = generator.table
+        self.roughness = 0.0  # The integral of the defects of the products in doubles.
         self.sizes, misfit = [from_units(abs(p)) for p in term.drive], from_units(term.error)
         while self.sizes[1:] and self.sizes[-1] * self.table.norm < _SMALL / 16:
             misfit += self.sizes.pop()
@@ -100,11 +105,24 @@ class _Part:
         own = table.rounding + table.error + sums * ROUNDING * table.norm
         self.defect = up(sum(self.sizes) * own + misfit * (table.norm + table.error))
 
-    def image(self, series: list[Array]) -> Array:
-        mixed = series[-1].view(np.longdouble) * self.drive[0]
-        for factor, coefficient in zip(self.drive[1:], series[-2::-1]):
-            mixed += coefficient.view(np.longdouble) * factor
-        return self.table.times(mixed.view(np.clongdouble))
+    def image(self, series: list[Array], rough: list[Array], norms: list[float]) -> Array:
+        """Products so small that doubles will do are taken from the `rough` copies."""
+        table, lags = self.table, range(min(len(self.drive), len(series)))
+        weights = [self.sizes[j] * norms[-1 - j] for j in lags]
+        large = [j for j in lags if weights[j] * table.norm > _ROUGH]
+        small = [j for j in lags if j not in large]
+        roundings = len(small) + 4 + (0 if large else table.width + 4)
+        self.roughness += (
+            roundings * _DOUBLE * table.norm * sum(weights[j] for j in small) / len(series)
+        )
+        mixed = sum(float(self.drive[j]) * rough[-1 - j] for j in small)
+        if not large:
+            return table.in_doubles @ mixed
+        for j in large:
+            mixed = (series[-1 - j].view(np.longdouble) * self.drive[j]).view(
+                np.clongdouble
+            ) + mixed
+        return table.times(mixed)
 
     def tail(self, norms: list[float]) -> float:
         """The integral of the products of order len(norms) − 1 and above, which are unmatched."""

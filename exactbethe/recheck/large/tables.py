@@ -74,7 +74,11 @@ def sizes(values: Array) -> Array:
 
 def norm(values: Array) -> float:
     """An upper bound on the 2-norm, or on Frobenius's."""
-    return up(np.linalg.norm(values.astype(complex if values.dtype.kind == "c" else float).ravel()))
+    return up(
+        np.linalg.norm(
+            values.astype(complex if values.dtype.kind == "c" else float, copy=False).ravel()
+        )
+    )
 
 
 def inner(bra: Array, ket: Array) -> tuple[Any, float]:
@@ -131,7 +135,12 @@ class Table:
     @cached_property
     def rounding(self) -> float:
         """Of a product with a unit vector."""
-        return up((np.diff(self.entries.indptr).max() + 2) * ROUNDING * self.norm)
+        return up((self.width + 2) * ROUNDING * self.norm)
+
+    @cached_property
+    def width(self) -> int:
+        """The most entries in a row."""
+        return int(np.diff(self.entries.indptr).max())
 
     @property
     def size(self) -> int:

@@ -36,8 +36,9 @@ def _approx_inverse(matrix: Array) -> Array:
 
 @dataclass(frozen=True)
 class Contraction:
-    """C, r, B and κ < 1."""
+    """x, C, r, B and κ < 1."""
 
+    centres: Floats
     left: Floats
     radii: Array
     spill: Floats
@@ -52,7 +53,7 @@ class Contraction:
         kappa = (spill @ Floats.of(radii) * Floats.of(radii).inverse()).upper().max()
         if not kappa < 1:
             raise Shortfall("the Jacobian could not be proved regular")
-        return Contraction(left, radii, spill, kappa)
+        return Contraction(centres, left, radii, spill, kappa)
 
     def miss(self, values: Floats) -> Array:
         """A bound on the distance to the zero, from F at the centre."""
@@ -104,14 +105,24 @@ def _approx_zero(system: System, x: Array, p: Floats) -> Array:
 
 @dataclass(frozen=True)
 class End:
-    """The zero that was followed is in `zero`, and no other is within `radii` of its midpoint."""
+    """The zero that was followed is in `zero`, and is alone in the `box` about its midpoint."""
 
     zero: Floats
-    radii: Array
+    box: Contraction
 
     def require_same(self, zero: Vector) -> None:
-        if not np.all((Floats.of_balls(zero) - self.zero.mid).upper() < self.radii):
+        if not np.all((Floats.of_balls(zero) - self.zero.mid).upper() < self.box.radii):
             raise Unproved("the solution could not be proved to be the one that was followed")
+
+    def require_inside(self, other: Contraction, zero: Vector, values: Vector) -> None:
+        """That the zero that was followed is in the `other` box, from F at a point near both.
+
+        With more equations than unknowns, only that shows the other C·F to have the same zero.
+        """
+        self.require_same(zero)
+        miss = self.box.miss(Floats.of_balls(values))
+        if not np.all((Floats.of_balls(zero).widened(miss) - other.centres).upper() < other.radii):
+            raise Shortfall("the solution could not be proved to be the one that was followed")
 
 
 def follow(system: System, zero: Floats, first: Floats, last: Floats) -> End:
@@ -149,7 +160,7 @@ def follow(system: System, zero: Floats, first: Floats, last: Floats) -> End:
             reach = box.spill @ Floats.of(radii) + _drift(box.left, values, ahead, bend)
             if np.all(reach.upper() < radii) and np.all(miss < radii):
                 if stop == 1:
-                    return End(Floats(y, box.miss(ahead)), radii)
+                    return End(Floats(y, box.miss(ahead)), box)
                 velocity, length = (y - x.mid) / (stop - done), stop - done
                 length *= min(2, max(0.7, (0.55 / max(box.kappa, 0.01)) ** 0.5))
                 (x, values), done = _polished(system, box, Floats.of(y), ahead, far), stop

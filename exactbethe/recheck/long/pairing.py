@@ -96,7 +96,7 @@ class Pairs:
         claim, pairs, g = self.claim, self.pairs, self.g.ball(bits)
         hint = [Ball(int(r * 2**60) << bits - 60, 0, 0, bits, True) for r in self.end.zero.mid]
         residues, box = enclose_zero(self.system, hint, [g])
-        self.end.require_same(residues)
+        self.end.require_inside(box, residues, self.system.sharp_values(residues, [g]))
         poles = [level.ball(bits) * 2 for level in self.levels]
         energy = total([z * r for z, r in zip(poles, residues)], bits)
         energy -= g * (pairs * (len(poles) - pairs + 1))
