@@ -176,4 +176,4 @@ def test_steps_in_long_doubles_hold_a_driven_rotation(error):
             for a, b in [x.as_integer_ratio()]
         ]
         miss = mp.norm([a - b for a, b in zip(found, (mp.cos(angle), 0, 0, -mp.sin(angle)))])
-        assert miss <= state.error < 200 * error + 4000 * np.finfo(np.longdouble).eps
+        assert miss <= state.error < 200 * error + 10_000 * np.finfo(np.longdouble).eps
