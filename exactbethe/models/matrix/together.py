@@ -128,7 +128,8 @@ def _scale_key(label: Any, function: Hashable) -> Hashable:
     return (label, function) if label[0] is None else label[0]
 
 
-def _is_rounding(weights: Any, tables: list[Any]) -> bool:
+def _is_rounding(weights: Any, tables: list[Any], unit: float) -> bool:
+    """The tables are in this `unit`, which matters since a residue must be small in itself."""
     import numpy as np
 
     parts = [weight * table for weight, table in zip(weights, tables)]
@@ -138,10 +139,10 @@ def _is_rounding(weights: Any, tables: list[Any]) -> bool:
         return True
     sizes = sum(map(abs, parts[1:]), abs(parts[0]))
     with np.errstate(divide="ignore"):
-        found = np.log2(abs(total.data)), np.log2(sizes[total.row, total.col])
-        scales = np.log2(sizes.max(axis=1).toarray().ravel())
+        measured = abs(total.data), sizes[total.row, total.col], sizes.max(axis=1).toarray().ravel()
+        found = [np.log2(values) + np.log2(unit) for values in measured]
     try:
-        judge(Mismatches(total.row, total.col, *found, scales), lambda *_: _ZERO)
+        judge(Mismatches(total.row, total.col, *found), lambda *_: _ZERO)
     except InputError:
         return False
     return True
@@ -180,6 +181,6 @@ def is_exactly_hermitian(terms: Sequence[Term]) -> bool:
     tables = [table.T.conj().tocsr() if flag else table for table, (_, flag) in zip(tables, parts)]
     with working(128):
         relative = list(_relative_weights(terms, weights, parts, sizes))
-    if not all(_is_rounding(row, tables) for row in _directions(relative)):
+    if not all(_is_rounding(row, tables, max(sizes)) for row in _directions(relative)):
         raise InputError(_NOT_HERMITIAN)
     return False
