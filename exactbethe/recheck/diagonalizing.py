@@ -122,9 +122,10 @@ class _Prover:
     def _pair_off(self, group: list[Claim], inside: list[range], bits: int) -> None:
         instant, faults, doubts = self.instant(bits), dict[int, list[str]](), list[Unproved]()
         if self.is_ladder:
-            truths = [ranked_state(instant.sectors[0], claim.index) for claim in group]
+            truths = listed = [ranked_state(instant.sectors[0], claim.index) for claim in group]
         else:
-            _, truths = self._window(group, bits)
+            first, truths = self._window(group, bits)
+            listed = _of_ranks(truths, first, {claim.index for claim in group})
 
         def fits(position: int, place: int) -> bool | None:
             claim, truth = group[position], truths[place]
@@ -137,6 +138,8 @@ class _Prover:
                     verb = "are" if key in ("roots", "z") else "is"
                     raise Wrong(f"{claim.place}.{key} {verb} wrong")
                 self.readings[claim].require(truth, lambda name: self.observable(name, bits))
+                if truth not in listed:
+                    raise Unproved(f"it is another level in its ball, and not level {claim.index}")
             except Wrong as fault:
                 faults.setdefault(position, []).append(str(fault))
                 return False
@@ -191,6 +194,15 @@ class _Prover:
                     return None
                 matrix[place] = matrix.get(place, 0) + weight.rational * Fraction(entry.re, 2**64)
         return Annihilator(matrix, model.dimension)
+
+
+def _of_ranks(window: list[JointState], first: int, ranks: set[int]) -> list[JointState]:
+    """The states that may have one of the `ranks`. The window's lowest has the rank `first`."""
+    found = []
+    for cluster in clusters(window):
+        if not ranks.isdisjoint(range(first, first := first + len(cluster))):
+            found += cluster
+    return found
 
 
 def _blame(group: list[Claim], faults: dict[int, list[str]], truths: int) -> str:

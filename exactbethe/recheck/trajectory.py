@@ -99,7 +99,11 @@ def check_trajectory(
             raise shortfall
 
     try:
-        if waiting and digits <= _MOST_WIDE_DIGITS and model.dimension > _FEW and not has_any_roots:
+        is_wide = digits <= _MOST_WIDE_DIGITS and model.dimension > _FEW and not has_any_roots
+        if waiting and is_wide:
+            for sample, time in waiting.items():
+                if not is_exact and model.is_ladder(time, first_bits(digits)):
+                    ledger.doubts.append(f"{sample.place}: its roots are missing")
             _in_long_doubles(document["problem"], model, times, waiting, digits, ledger)
         if waiting and model.dimension > _MOST_IN_INTEGERS:
             raise Unproved(f"at these digits verify stops at {_MOST_IN_INTEGERS:,} basis states")

@@ -10,7 +10,7 @@ from exactbethe.recheck.balls import Ball, Vector
 from exactbethe.recheck.chains.hubbard import Hubbard
 from exactbethe.recheck.chains.richardson import Richardson
 from exactbethe.recheck.chains.xxz import Chain
-from exactbethe.recheck.claims import real_pairs, require_inside
+from exactbethe.recheck.claims import Interval, real_pairs, require_inside
 from exactbethe.recheck.diagonalizing import check_by_diagonalizing
 from exactbethe.recheck.expressions import Expression
 from exactbethe.recheck.fields import Field
@@ -28,6 +28,7 @@ from exactbethe.recheck.readings import Reading
 from exactbethe.recheck.states import Claim
 
 _ALWAYS_DIAGONALIZED, _QUICKLY_DIAGONALIZED = 70, 1000
+_TIE_DIGITS = 10  # Doubles confirm a ball of this many.
 _Solver = tuple[Callable[[int], Solution], int]  # And the bits to begin with.
 
 
@@ -136,8 +137,10 @@ def _prove_rank(
         if floor is None or (solution.energy * side - floor).re + solution.energy.rad + 1 >= 0:
             try:
                 _by_matrix(claim, ("degenerate_with",), model, time, digits)
-            except Unproved:
-                raise Unproved(f"the rank of {claim.place} is not proved: {doubt}") from None
+                _require_same_level(claim, solution.energy, model, time, digits)
+            except Unproved as other:
+                reason = f"the rank of {claim.place} is not proved: {doubt}; {other}"
+                raise Unproved(reason) from None
             if isinstance(model, Hubbard) and "observables" in claim:
                 _by_matrix(claim, ("observables",), model, time, digits)
             return "The rank, from the matrix."
@@ -149,6 +152,19 @@ def _prove_rank(
     if claim.equals() not in (None, ranks if ranks[1:] else None):
         raise Wrong(f"{claim.place}.degenerate_with is wrong")
     return f"The rank, {how}."
+
+
+def _require_same_level(
+    claim: Claim, energy: Ball, model: Model, time: Expression, digits: int
+) -> None:
+    """A wide ball may hold several levels, so the roots' own energy is compared with the rank's."""
+    reach = (energy.upper() + (1 << energy.bits)) // 10**_TIE_DIGITS
+    narrow = Interval.around(energy + Ball(0, 0, reach, energy.bits))
+    if narrow.rad < claim.energy.rad:
+        try:
+            _by_matrix(replace(claim, energy=narrow), (), model, time, digits)
+        except Wrong:
+            raise Unproved("its roots are those of another level in its ball") from None
 
 
 def _by_matrix(

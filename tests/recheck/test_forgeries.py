@@ -1,0 +1,46 @@
+"""Files in which every ball is true of some state, but not of the one that is named."""
+
+import pytest
+
+import exactbethe as eb
+
+
+def relabelled(content, rank, radius):
+    (state,) = content["states"]
+    state = state | {"index": rank, "energy": state["energy"] | {"rad": radius}}
+    return content | {"state": rank, "states": [state]}
+
+
+@pytest.mark.parametrize("rank", [0, 1])
+def test_one_of_a_close_pair_does_not_pass_for_the_other(rank):
+    content = eb.roots(eb.XXZ(6, 3, 200), state=rank, digits=3).to_dict()
+    assert eb.verify(relabelled(content, rank, "0.1")).verdict == "certified"
+    forged = eb.verify(relabelled(content, 1 - rank, "0.1"))
+    assert forged.verdict == "undecided"
+    assert "another level" in forged.reason
+
+
+def test_momenta_do_not_take_the_rank_of_another_level_in_their_ball():
+    model = eb.XXZ(12, 2, 0.3, "open")
+    content = eb.roots(model, quantum_numbers="1,3", digits=3).to_dict()
+    content |= {"digits": 1}
+    del content["quantum_numbers"]
+    energy = float(content["states"][0]["energy"]["mid"])
+    levels = [float(state.energy.mid()) for state in eb.roots(model, digits=8).states]
+    own, other = sorted(range(len(levels)), key=lambda k: abs(levels[k] - energy))[:2]
+    assert 0.001 < abs(levels[other] - energy) < 0.1
+    assert eb.verify(relabelled(content, own, "0.1")).verdict == "certified"
+    forged = eb.verify(relabelled(content, other, "0.1"))
+    assert forged.verdict == "undecided"
+    assert "another level" in forged.reason
+
+
+def test_long_doubles_notice_that_every_sample_has_lost_its_roots():
+    model = eb.Dimer(N=33, c=0.5, delta=1)
+    content = eb.evolve(model, eb.Eigenstate(0), times=[0], digits=6, method="bethe").to_dict()
+    for sample in content["samples"]:
+        for key in ("roots", "z", "roots_at_infinity", "residual"):
+            sample.pop(key, None)
+    forged = eb.verify(content)
+    assert forged.verdict == "undecided"
+    assert "roots are missing" in forged.reason
