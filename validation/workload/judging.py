@@ -60,11 +60,10 @@ class Judge:
         values, error = self.system.values(t), mp.mpf(10) ** (8 - mp.dps)
         model = self.system.model
         is_known = gap > 10**-_EXTRA_DIGITS and not found.get("singular")
-        if (
-            is_known
-            and ("roots" in found or "z" in found)
-            and model.polynomial(values, state, None)
-        ):
+        polynomial = is_known and ("roots" in found or "z" in found)
+        polynomial = polynomial and model.polynomial(values, state, None)
+        # Far out in a pulse, the reference takes for 0 a coupling that the product resolves.
+        if polynomial and not (polynomial[0] == "z" and "roots" in found):
             self.root_sets += 1
             yield from root_sets.polynomial_faults(model, values, state, energy, error / gap, found)
 
