@@ -6,6 +6,7 @@ Each point is a fresh process on the paper's quench, changed in one way.
 """
 
 import math
+import os
 import resource
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -16,6 +17,8 @@ from pathlib import Path
 
 import exactbethe as eb
 
+# The guesses would otherwise run in a second process, whose time is not counted.
+os.environ["EXACTBETHE_CORES"] = "1"
 PICTURE = Path(__file__).parents[1] / "docs" / "scaling.png"
 SIZES = (2, 5, 10, 15, 20)
 EXACT_SIZES = (5, 10, 20, 35, 50)

@@ -102,8 +102,6 @@ class _Evolution:
                 keep(output.place, sampler.sample(output, state, next(points) if points else None))
             if points and next(points, None):
                 raise RuntimeError("a route gave more points than were asked for")
-        for output in itinerary.at_start if progress.log.began_on_roots else ():
-            keep(output.place, replace(attempt.samples[output.place], residual=None))
 
 
 def _route_maker(model: Model, method: str, is_bounded: bool) -> RouteMaker | None:
@@ -158,11 +156,17 @@ def run_routes(
         )
     evolution = _Evolution(problem, initial, make_route, digits)
     failure: Refuted | Undecided | None = None
+    at_start: list[Output] = []
     try:
-        evolution.run(plan(model, times.start, list(with_checkpoints(times))))
+        itinerary = plan(model, times.start, list(with_checkpoints(times)))
+        at_start = itinerary.at_start
+        evolution.run(itinerary)
     except (Refuted, Undecided) as error:
         failure = error
     progress, proved = evolution.attempts.best.progress, evolution.attempts.best.samples
+    if progress.log.began_on_roots:  # The start is then not in the polynomial chart.
+        places = (output.place for output in at_start if output.place in proved)
+        proved = {**proved, **{k: replace(proved[k], residual=None) for k in places}}
     samples = [proved[place] for place in sorted(proved)]
     if failure is None and len(samples) != len(times):
         raise RuntimeError("an output time was passed over")

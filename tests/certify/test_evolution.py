@@ -161,7 +161,7 @@ def test_an_interruption_keeps_what_was_proved():
     with budget(interrupted=interrupted, watcher=lambda _, done: done > 0.4 and interrupted.set()):
         run = eb.evolve(eb.Dimer(2, 0.5, "t"), GROUND, np.linspace(0, 4, 9), digits=10)
     assert (run.verdict, run.reason) == ("undecided", "interrupted")
-    assert 3 <= len(run.samples) < 9
+    assert 3 <= len(run.samples) < 9 and run.samples[0].residual is None
     whole = eb.evolve(
         eb.Dimer(2, 0.5, "t"), GROUND, np.linspace(0, 4, 9), digits=10, method="exact"
     )

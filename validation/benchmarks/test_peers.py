@@ -41,7 +41,7 @@ JOBS = {
         {"mpmath-spectrum": 30},
     ),
 }
-MOST_RATIO = {"drive, root equations": 2, "Fock basis, N = 5": 1, "Fock basis, N = 50": 2}
+MOST_RATIO = {"drive, root equations": 1, "Fock basis, N = 5": 1, "Fock basis, N = 50": 1}
 # The command line itself, timed from after its imports.
 PRODUCT = (
     "import atexit, sys, time; from exactbethe.cli.main import main;"
