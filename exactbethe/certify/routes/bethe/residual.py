@@ -18,8 +18,6 @@ from exactbethe.models.ladders.base import RootModel
 from exactbethe.models.ladders.form import BetheForm
 from exactbethe.solvers.root_clusters import RootSet
 
-_SPARE_BITS = 8
-
 
 def _velocity(model: RootModel, output: Output, amplitudes: Vector) -> Vector:
     velocity = [acb(0)] * model.dimension

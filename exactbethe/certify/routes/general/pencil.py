@@ -28,6 +28,7 @@ from exactbethe.certify.routes.general.equations import GeneralEquations, cramer
 from exactbethe.errors import NeedsPrecision
 from exactbethe.models.base import Model, Values
 from exactbethe.models.creation import Creation, value_and_slope
+from exactbethe.models.ladders.charts import some_logarithm
 from exactbethe.models.ladders.form import Rapidities, RootForm
 from exactbethe.models.symbols import Monomial, Symbolic, by_monomial, expression_of
 from exactbethe.solvers.guesses.series import Guide
@@ -139,9 +140,7 @@ class PencilEquations(GeneralEquations, RootForm):
             roots = RootSet([], 0, simple=False)
         if not roots.simple:
             raise NeedsPrecision("two roots could not be told apart")
-        # Any branch of the logarithm will do. This one is not cut by the ball.
-        middle = leading.mid()
-        return [*roots.finite, middle.log() + (leading / middle).log()]
+        return [*roots.finite, some_logarithm(leading)]
 
     def all_roots(self, state: Sequence[acb]) -> RootSet:
         return RootSet(list(state[:-1]), self.creation.surplus, simple=True)
