@@ -40,7 +40,7 @@ class Sample:
         z: What stands in for `roots` where λ does not exist: the dimer's cλ − Δ at c = 0.
         distance: A bound on the distance between the two routes at this time.
         residual: In the polynomial chart, a bound on the relative residual of the dynamical Bethe
-            equations at the roots' midpoints. It tests this one instant, and not the way to it.
+            equations at exact points of the roots' balls. It tests this one instant alone.
 
     Example:
         >>> import exactbethe as eb
