@@ -1,15 +1,14 @@
 """`python -m validation.mutants [PATTERN]...`: which mutants do the tests kill?
 
-It fails if one survives that survivors.toml does not explain, or if that file names no mutant.
+It fails if one survives that the notes do not explain, or if they name no mutant.
 """
 
 import argparse
+import gc
 import json
 import os
 import sys
-import tomllib
-from collections import Counter
-from fnmatch import fnmatchcase
+from functools import partial
 from pathlib import Path
 
 os.environ.update(OPENBLAS_NUM_THREADS="1", EXACTBETHE_CORES="1")
@@ -17,103 +16,98 @@ os.environ.update(OPENBLAS_NUM_THREADS="1", EXACTBETHE_CORES="1")
 import pytest
 from hypothesis import Phase, settings
 
-from validation.mutants.planting import Mutant, mutants
-from validation.mutants.trials import Trials
+from validation.mutants import notes, outcome
+from validation.mutants.forks import Suite, each_forked
+from validation.mutants.listing import Mutant, mutants, stale_notes
+from validation.mutants.outcome import Killers, fate_of
+from validation.mutants.planting import Planter
+from validation.mutants.survey import Survey
+from validation.mutants.trials import in_order, trial
 
 ROOT = Path(__file__).parents[2]
-SURVIVORS = Path(__file__).with_name("survivors.toml")
 
-# A part of `make test`, so whatever these kill, it kills.
-_TESTS = (
-    "tests/bounds",
-    "tests/solvers",
-    "tests/arithmetic/test_balls.py",
-    "tests/certify",
-    "tests/models/chains/test_equations.py",
-    "tests/models/chains/test_long.py",
-    "tests/models/richardson/test_richardson.py",
+# These mostly start other programs, in which no mutant is planted.
+_LEFT_OUT = (
+    *("tests/cli", "tests/rendering", "tests/validation", "tests/test_architecture.py"),
+    *("tests/test_readme.py", "tests/test_tutorial.py", "tests/sweeping/test_pool.py"),
+    "tests/sweeping/test_pool_promises.py",
 )
-_PINS = "tests/bounds/test_pins.py"
-_FATES = ("killed", "pinned", "overran", "malformed", "harmless", "open", "unexplained")
+_SECONDS_IF_EXPLAINED = 0.3
+_BETWEEN_SAVES = 25
 
 
 def _arguments(words: list[str] | None) -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m validation.mutants", description=__doc__)
     parser.add_argument("patterns", nargs="*", help="only mutants whose names hold one of these")
+    parser.add_argument("--tests", nargs="+", default=["tests"], help="only these paths")
     parser.add_argument("--jobs", type=int, default=2, help="how many processes")
-    parser.add_argument("--seconds", type=float, default=2, help="CPU time of tests for a mutant")
+    parser.add_argument("--seconds", type=float, default=20, help="CPU time of tests for a mutant")
     parser.add_argument(
         "--resume",
         action="store_true",
-        help="keep the last run's timing of the tests and its kills; try only the unexplained",
+        help="keep the last run's kills and its survey of unchanged tests; try the unexplained",
     )
-    parser.add_argument("--out", type=Path, default=ROOT / "validation/output/mutants.json")
+    parser.add_argument("--out", type=Path, default=ROOT / "validation/output/mutants")
     return parser.parse_args(words)
 
 
-def explanations() -> dict[str, str]:
-    """`harmless` or `open`, for each pattern of names in survivors.toml. Only * is special."""
-    groups = tomllib.loads(SURVIVORS.read_text(encoding="utf-8"))
-    return {
-        pattern.replace("[", "[[]"): fate
-        for fate in ("harmless", "open")
-        for group in groups.get(fate, [])
-        for pattern in group["mutants"]
-    }
+def _try(
+    every: list[Mutant],
+    waiting: list[Mutant],
+    killers: Killers,
+    options: argparse.Namespace,
+    suite: Suite,
+) -> None:
+    planter, survey = Planter(every), Survey(options.out / "survey.json", options.resume)
+    gc.freeze()  # Otherwise each child would copy every page as it collects.
+    survey.complete(suite, planter, every, options.jobs)
+    trials = []
+    for mutant in waiting:
+        seconds = _SECONDS_IF_EXPLAINED if notes.reason_for(mutant.name) else options.seconds
+        tests = list(in_order(mutant, survey.tests_for(mutant), killers.get(mutant.name), seconds))
+        killers[mutant.name] = None
+        trials += [(mutant, partial(trial, suite, planter, mutant, tests))] * bool(tests)
+    print(f"{len(waiting) - len(trials):,} of {len(waiting):,} mutants change nothing in any test.")
+    ends = each_forked((work for _, work in trials), options.jobs)
+    for count, ((mutant, _), told) in enumerate(zip(trials, ends)):
+        killers[mutant.name] = told[-1]
+        if count % _BETWEEN_SAVES == 0:
+            _save(killers, options.out)
+    _save(killers, options.out)
 
 
-def fate_of(mutant: Mutant, killer: str | None, explained: dict[str, str]) -> str:
-    if killer is None:
-        fates = (fate for pattern, fate in explained.items() if fnmatchcase(mutant.name, pattern))
-        return next(fates, "unexplained")
-    if killer.startswith(("overran", "malformed")):
-        return killer.split()[0]
-    return "pinned" if killer.startswith(_PINS) else "killed"
-
-
-def _report(planned: list[Mutant], results: dict[str, str | None], is_whole: bool) -> bool:
-    explained = explanations()
-    fates = {m: fate_of(m, results.get(m.name), explained) for m in planned}
-    print(f"\n| Code | Mutants | {' | '.join(map(str.capitalize, _FATES))} |")
-    print("|---" + "|---:" * (len(_FATES) + 1) + "|")
-    parts = {m: "/".join(Path(m.file).parent.parts[: 1 + ("solvers" in m.file)]) for m in planned}
-    for part in [*sorted(set(parts.values())), "all"]:
-        counts = Counter(fate for m, fate in fates.items() if part in ("all", parts[m]))
-        print(f"| {part} | {counts.total()} | {' | '.join(str(counts[f]) for f in _FATES)} |")
-    faults = [f"survived: {m.name}" for m, fate in fates.items() if fate == "unexplained"]
-    faults += [
-        f"listed, but no such mutant exists: {pattern}"
-        for pattern in (explained if is_whole else ())
-        if not any(fnmatchcase(m.name, pattern) for m in planned)
-    ]
-    print(*faults, sep="\n")
-    return not faults
+def _save(killers: Killers, folder: Path) -> None:
+    (folder / "draft").write_text(json.dumps(killers, indent=0), encoding="utf-8")
+    (folder / "draft").replace(folder / "killers.json")
 
 
 def main(words: list[str] | None = None) -> int:
-    options = _arguments(words)
-    every, explained = list(mutants()), explanations()
+    options, every = _arguments(words), list(mutants())
     planned = [m for m in every if any(p in m.name for p in options.patterns or [""])]
-    kept = json.loads(options.out.read_text(encoding="utf-8")) if options.out.exists() else {}
-    results, survey = kept.get("results", {}), kept.get("survey", {}) if options.resume else {}
+    if not planned:
+        sys.exit("No mutant's name holds any of those patterns.")
+    options.out.mkdir(parents=True, exist_ok=True)
+    kept = options.out / "killers.json"
+    killers: Killers = json.loads(kept.read_text(encoding="utf-8")) if kept.exists() else {}
     waiting = [
         m
         for m in planned
-        if not options.resume or fate_of(m, results.get(m.name), explained) == "unexplained"
+        if not (options.resume and m.name in killers) or fate_of(m, killers) == "unexplained"
     ]
     settings.register_profile("unshrunk", phases=[Phase.explicit, Phase.generate])
     settings.load_profile("unshrunk")
-    options.out.parent.mkdir(parents=True, exist_ok=True)
+    paths = [*options.tests, *(f"--ignore={ROOT / path}" for path in _LEFT_OUT)]
+    suite = Suite(partial(_try, every, waiting, killers, options))
+    if status := pytest.main(["-qq", "--disable-warnings", *paths], plugins=[suite]):
+        return int(status)
 
-    def save() -> None:
-        draft = options.out.with_suffix(".draft")
-        draft.write_text(json.dumps({"results": results, "survey": survey}), encoding="utf-8")
-        draft.replace(options.out)
-
-    trials = Trials(every, waiting, results, survey, options.seconds, options.jobs, save)
-    paths = [str(ROOT / path) for path in _TESTS]
-    status = pytest.main(["-qq", "--disable-warnings", *paths], plugins=[trials])
-    return int(status or not _report(planned, results, is_whole=not options.patterns))
+    listed = "\n".join(outcome.survivors(planned, killers))
+    (options.out / "survivors.md").write_text(listed, encoding="utf-8")
+    faults = [f"survived: {m.name}" for m in planned if fate_of(m, killers) == "unexplained"]
+    if not options.patterns:
+        faults += [f"listed, but no such mutant exists: {name}" for name in stale_notes(every)]
+    print("", *outcome.table(planned, killers), *faults, sep="\n")
+    return int(bool(faults))
 
 
 if __name__ == "__main__":

@@ -1,126 +1,115 @@
-"""Lists the mutants, and puts one into the running process by swapping a function's code."""
+"""Puts a mutant into the running process by swapping a function's code, or watches its site."""
 
 import ast
 import builtins
 import copy
 import gc
-from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass
-from fnmatch import fnmatch
+from collections import defaultdict
 from importlib import import_module
-from pathlib import Path
 from types import CodeType, FunctionType, SimpleNamespace
 from typing import Any
 
-import exactbethe
+import numpy as np
+
 from exactbethe.arithmetic.balls import largest, smallest
 from exactbethe.solvers.doubles import rounding
-from validation.mutants.sites import changes
-
-PACKAGE = Path(exactbethe.__file__).parent
-
-TRUSTED = (
-    "solvers/*",
-    "certify/routes/bethe/*",
-    "certify/routes/doubles.py",
-    "certify/sampling*",
-    "certify/publishing.py",
-    "arithmetic/balls.py",
-    "arithmetic/decimals.py",
-    "models/*/ground.py",
-    "models/chains/long.py",
-    "models/chains/magnons/*",
-    "models/eigenstates/*",
-    "models/levels_in_doubles.py",
-)
-
-REACHED: set[tuple[str, str]] = set()
-"""The files and functions that have run since `watch`."""
+from validation.mutants.listing import PACKAGE, Mutant
+from validation.mutants.sites.conditions import WAIVED
 
 
-def _scaled(value: Any, factor: float) -> Any:
+def _scaled(value: Any, numerator: int, denominator: int = 1) -> Any:
     if isinstance(value, list | tuple):
-        return [_scaled(member, factor) for member in value]
-    return None if value is None else value * factor
+        members = [_scaled(member, numerator, denominator) for member in value]
+        return value._make(members) if hasattr(value, "_make") else members
+    if isinstance(value, int):
+        return value * numerator // denominator
+    return None if value is None else value * numerator / denominator
 
 
-builtins._mutant = SimpleNamespace(  # type: ignore[attr-defined]
-    reached=REACHED.add,
+def _upper_reversed(ball: Any) -> Any:
+    if isinstance(ball, str):
+        return ball.lower()
+    return ball.lower() if hasattr(ball, "lower") else abs(ball.mid)
+
+
+builtins._mutant = HELP = SimpleNamespace(  # type: ignore[attr-defined]
     scaled=_scaled,
     up_reversed=lambda value: value * (1 - 2.0**-28),
     down_reversed=rounding.up,
-    upper_reversed=lambda ball: ball.lower() if hasattr(ball, "lower") else abs(ball.mid),
+    upper_reversed=_upper_reversed,
     largest_reversed=lambda bounds: smallest(list(bounds) or [largest([])]),
     smallest_reversed=largest,
+    may_be_zero=lambda x: x.contains(0) if hasattr(x, "contains") else x.is_zero(),
 )
 
 
-@dataclass(frozen=True)
-class Mutant:
-    """`name` holds no line number, so it outlives changes elsewhere in the file."""
-
-    file: str
-    function: str
-    name: str
-    kind: str
-    definition: ast.FunctionDef
-    node: ast.expr
-    replacement: str
+def _unchanged_answer(mutant: Mutant) -> bool | None:
+    """For a weakened condition, the answer that the mutant gives too."""
+    if ": loosen " in mutant.name and isinstance(mutant.node, ast.Compare):
+        return True
+    return next((wanted for wanted, text in WAIVED.items() if text == mutant.change), None)
 
 
-def _functions(body: list[ast.stmt], prefix: str = "") -> Iterator[tuple[str, ast.FunctionDef]]:
-    for node in body:
-        if isinstance(node, ast.ClassDef):
-            yield from _functions(node.body, f"{prefix}{node.name}.")
-        elif isinstance(node, ast.FunctionDef) and "approx" not in node.name:
-            yield prefix + node.name, node
+class _Watching(ast.NodeTransformer):
+    def __init__(self, sites: dict[int, list[int]]) -> None:
+        self._sites = sites
 
-
-def mutants() -> Iterator[Mutant]:
-    for path in sorted(PACKAGE.rglob("*.py")):
-        file = path.relative_to(PACKAGE).as_posix()
-        if "guesses/" in file or not any(fnmatch(file, pattern) for pattern in TRUSTED):
-            continue
-        for function, definition in _functions(ast.parse(path.read_text(encoding="utf-8")).body):
-            seen: Counter[str] = Counter()
-            for node, kind, text in changes(definition):
-                name = f"{file} {function}: {kind} {ast.unparse(node)}"
-                seen[name] += 1
-                name += f" #{seen[name]}" if seen[name] > 1 else ""
-                replacement = text.replace("{}", ast.unparse(node))
-                yield Mutant(file, function, name, kind, definition, node, replacement)
+    def visit(self, node: Any) -> Any:
+        numbers, node = self._sites.get(id(node), ()), self.generic_visit(node)
+        for number in numbers:
+            call = ast.parse(f"_mutant.saw({number})", mode="eval").body
+            call.args.append(node)  # type: ignore[attr-defined]
+            node = call
+        return node
 
 
 class Planter:
     """Every reference to a function sees its new code, wherever it was imported."""
 
-    def __init__(self, planned: list[Mutant]) -> None:
-        self._definitions = {(m.file, m.function): m.definition for m in planned}
-        for file in {m.file for m in planned}:
+    def __init__(self, every: list[Mutant]) -> None:
+        self._every = every
+        for file in sorted({mutant.file for mutant in every}):
             import_module(f"exactbethe.{file.removesuffix('.py').replace('/', '.')}")
+        functions = (item for item in gc.get_objects() if type(item) is FunctionType)
         self._live = {
-            (item.__code__.co_filename, item.__code__.co_qualname): item
-            for item in gc.get_objects()
-            if type(item) is FunctionType
+            (item.__code__.co_filename, item.__code__.co_qualname): item for item in functions
         }
 
-    def _install(self, file: str, function: str, definition: ast.FunctionDef) -> None:
-        path, tree = str(PACKAGE / file), ast.parse("class Holder: pass")
+    def _install(self, mutant: Mutant, definition: ast.FunctionDef) -> None:
+        path, tree = str(PACKAGE / mutant.file), ast.parse("class Holder: pass")
         tree.body[0].body = [definition]  # type: ignore[attr-defined]
         code = compile(ast.fix_missing_locations(tree), path, "exec")
         for name in ("Holder", definition.name):
             code = next(c for c in code.co_consts if isinstance(c, CodeType) and c.co_name == name)
-        self._live[path, function].__code__ = code
-
-    def watch(self) -> None:
-        """Makes each function that has a mutant note in REACHED that it ran."""
-        for place, definition in self._definitions.items():
-            noted = copy.copy(definition)
-            noted.body = [*ast.parse(f"_mutant.reached({place!r})").body, *definition.body]
-            self._install(*place, noted)
+        self._live[path, mutant.function].__code__ = code
 
     def plant(self, mutant: Mutant) -> None:
         replacement = ast.parse(mutant.replacement, mode="eval").body
-        changed = copy.deepcopy(mutant.definition, {id(mutant.node): replacement})
-        self._install(mutant.file, mutant.function, changed)
+        self._install(mutant, copy.deepcopy(mutant.definition, {id(mutant.node): replacement}))
+
+    def watch(self) -> tuple[set[int], set[int]]:
+        """Two sets that fill with numbers of mutants: those whose function has run, by its first
+        mutant, and those that would have changed a value. No other mutant can fail a test."""
+        entered: set[int] = set()
+        felt: set[int] = set()
+        unchanged = list(map(_unchanged_answer, self._every))
+
+        def saw(number: int, value: Any) -> Any:
+            answer = unchanged[number]
+            if answer is None or isinstance(value, np.ndarray) or bool(value) != answer:
+                felt.add(number)
+            return value
+
+        HELP.saw, HELP.entered = saw, entered.add
+        by_function = defaultdict(list)
+        for number, mutant in enumerate(self._every):
+            by_function[mutant.definition].append(number)
+        for definition, numbers in by_function.items():
+            copies: dict[int, Any] = {}
+            watched, sites = copy.deepcopy(definition, copies), defaultdict(list)
+            for number in numbers:
+                sites[id(copies[id(self._every[number].node)])].append(number)
+            watched = _Watching(sites).visit(watched)
+            watched.body.insert(0, ast.parse(f"_mutant.entered({numbers[0]})").body[0])
+            self._install(self._every[numbers[0]], watched)
+        return entered, felt

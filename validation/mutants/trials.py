@@ -1,131 +1,53 @@
-"""A pytest plugin that collects the tests once, and then forks for each mutant."""
+"""Tries one mutant against the tests that could notice it, the likeliest first."""
 
-import gc
-import json
-import os
-import signal
-import time
-from collections import defaultdict
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from functools import partial
-from threading import Lock
-from typing import Any
+from collections.abc import Iterator
 
-import pytest
-from _pytest.runner import runtestprotocol
+from validation.mutants.forks import Suite, Tell
+from validation.mutants.listing import Mutant
+from validation.mutants.planting import Planter
 
-from validation.mutants.planting import REACHED, Mutant, Planter
-
-Tell = Callable[[Any], None]
-
+PINS = "tests/bounds/test_pins.py"
 _AIMED = "tests/bounds"
-_BETWEEN_SAVES = 25
-_FORKING = Lock()
-# These say that the mutant is no valid program, and nothing about the test.
+_SECONDS_BEFORE_PINS = 0.3
+# From a changed value, these say that the mutant is no valid program, and nothing about the test.
 _MALFORMED = (TypeError, NameError, AttributeError)
 
 
-def _forked(work: Callable[[Tell], None]) -> list[Any]:
-    """All that `work` told, in a process of its own, before it ended or was ended."""
-    with _FORKING:  # No other child may inherit the end that this one writes to.
-        reading, writing = os.pipe()
-        if (child := os.fork()) == 0:
-            try:
-                work(lambda item: os.write(writing, f"{json.dumps(item)}\n".encode()))
-            finally:
-                os._exit(0)
-        os.close(writing)
-    with os.fdopen(reading, encoding="utf-8") as pipe:
-        told = list(map(json.loads, pipe))
-    os.waitpid(child, 0)
-    return told
+def in_order(
+    mutant: Mutant, tests: list[tuple[str, float]], earlier: str | None, seconds: float
+) -> Iterator[tuple[str, float]]:
+    """Every test aimed at mutants, and the others while `seconds` last.
 
-
-class Trials:
-    """`results` gives each mutant's name the test that killed it, or None. It may start with
-    those of an earlier run, whose killers are tried first. `survey` holds each test's CPU time
-    and the functions that it reaches.
+    A pin is the weakest evidence, so it waits for the other aimed tests and some quick ones.
     """
+    near = f"tests/{mutant.file.partition('/')[0]}"
 
-    def __init__(
-        self,
-        every: list[Mutant],
-        planned: list[Mutant],
-        results: dict[str, str | None],
-        survey: dict[str, Any],
-        seconds: float,
-        jobs: int,
-        save: Callable[[], object],
-    ) -> None:
-        self.planned, self.results, self.survey = planned, results, survey
-        self._every, self._seconds, self._jobs = every, seconds, jobs
-        self._save = save
-        self._items: dict[str, pytest.Item] = {}
-        self._reaching: dict[tuple[str, str], list[tuple[str, float]]] = defaultdict(list)
-        self._failure: BaseException | None = None
+    def rank(item: tuple[str, float]) -> tuple[bool, bool, float]:
+        test, cost = item
+        return test != earlier, not test.startswith(_AIMED), cost * (1 if near in test else 3)
 
-    @pytest.hookimpl(tryfirst=True)
-    def pytest_runtest_makereport(self, call: pytest.CallInfo[None]) -> None:
-        if call.excinfo and not call.excinfo.errisinstance(pytest.skip.Exception):
-            self._failure = call.excinfo.value
-            call.excinfo = None  # Its traceback would take longer to print than the test to run.
+    pins = [item for item in tests if item[0].startswith(PINS)]
+    spent = 0.0
+    for test, cost in sorted(set(tests) - set(pins), key=lambda item: (rank(item), item)):
+        if not (test == earlier or test.startswith(_AIMED)):
+            if (spent := spent + max(cost, 0.005)) > seconds:
+                break
+            while pins and spent > _SECONDS_BEFORE_PINS:
+                yield pins.pop()
+        yield test, cost
+    yield from pins
 
-    def _fails(self, test: str, limit: float) -> bool:
-        signal.setitimer(signal.ITIMER_PROF, limit)  # It ends the process.
-        self._failure = None
-        runtestprotocol(self._items[test], log=False)
-        return self._failure is not None
 
-    def _survey(self, planter: Planter, tests: list[str], tell: Tell) -> None:
-        planter.watch()
-        for test in tests:
-            tell([test, None])
-            REACHED.clear()
-            begun = time.process_time()
-            if not self._fails(test, self._seconds):
-                tell([test, [time.process_time() - begun, sorted(REACHED)]])
-
-    def _tests_for(self, mutant: Mutant) -> Iterator[tuple[str, float]]:
-        """The tests that reach the function, likeliest and quickest first, while time lasts."""
-        earlier, spent = self.results.get(mutant.name), 0.0
-        reaching = [
-            (test != earlier, not test.startswith(_AIMED), cost, test)
-            for test, cost in self._reaching[mutant.file, mutant.function]
-        ]
-        for *_, cost, test in sorted(reaching):
-            if (spent := spent + cost) > self._seconds:
-                return
-            yield test, cost
-
-    def _try(self, planter: Planter, mutant: Mutant, tell: Tell) -> None:
-        tell("malformed")
-        planter.plant(mutant)
-        for test, cost in self._tests_for(mutant):
-            tell(f"overran {test}")
-            if self._fails(test, 2 + 10 * cost):
-                tell("malformed" if isinstance(self._failure, _MALFORMED) else test)
-                return
-        tell(None)
-
-    def pytest_runtestloop(self, session: pytest.Session) -> bool:
-        if session.testsfailed:
-            raise session.Interrupted("the tests could not be collected")
-        self._items = {item.nodeid: item for item in session.items}
-        planter = Planter(self._every)
-        # A test that fails or takes too long without any mutant is left out.
-        while waiting := [test for test in self._items if test not in self.survey]:
-            self.survey.update(_forked(partial(self._survey, planter, waiting)))
-        for test in filter(self.survey.get, self._items):
-            cost, reached = self.survey[test]
-            for file, function in reached:
-                self._reaching[file, function].append((test, cost))
-        gc.freeze()  # Otherwise each child would copy every page as it collects.
-        trials = (partial(self._try, planter, mutant) for mutant in self.planned)
-        with ThreadPoolExecutor(self._jobs) as threads:
-            for count, told in enumerate(threads.map(_forked, trials)):
-                self.results[self.planned[count].name] = told[-1]
-                if count % _BETWEEN_SAVES == 0:
-                    self._save()
-        self._save()
-        return True
+def trial(
+    suite: Suite, planter: Planter, mutant: Mutant, tests: list[tuple[str, float]], tell: Tell
+) -> None:
+    """The last thing told is the test that killed the mutant, how else it ended, or None."""
+    tell("malformed")
+    planter.plant(mutant)
+    for test, cost in tests:
+        tell(f"overran {test}")
+        if failure := suite.failure_of(test, 3 + 10 * cost):
+            is_malformed = isinstance(failure, _MALFORMED) and ": waive " not in mutant.name
+            tell(f"malformed {failure!r}" if is_malformed else test)
+            return
+    tell(None)
