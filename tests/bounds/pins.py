@@ -3,10 +3,13 @@
 Most terms guard against a worst case that no real input reaches: an underflow, or every rounding
 at its limit at once. So the probes run in a coarse arithmetic, on wide balls. A pin is no evidence
 that a formula is right, only that it has not changed since it was checked against its theorem.
-After checking a change in the same way, write the pins again: `python -m tests.bounds.pins`.
+After checking a change in the same way, write the pins again:
+`python -m tests.bounds.pins [MODULE]...`.
 """
 
 import json
+import sys
+from importlib import import_module
 from pathlib import Path
 
 import numpy as np
@@ -17,13 +20,13 @@ from exactbethe.arithmetic.precision import working
 from exactbethe.solvers.branches import intervals
 from exactbethe.solvers.doubles import rounding, spectral_step
 from exactbethe.solvers.taylor import error_set, frame
-from tests.bounds.probes import balls, doubles, paths, taylor
 
-FILE = Path(__file__).with_name("pins.json")
+FOLDER = Path(__file__).with_name("probes")
+MODULES = sorted(path.stem for path in FOLDER.glob("*.py"))
 PROBES = {
-    f"{module.__name__.rpartition('.')[2]}.{name.removeprefix('probe_')}": probe
-    for module in (balls, doubles, paths, taylor)
-    for name, probe in vars(module).items()
+    f"{module}.{name.removeprefix('probe_')}": probe
+    for module in MODULES
+    for name, probe in vars(import_module(f"tests.bounds.probes.{module}")).items()
     if name.startswith("probe_")
 }
 _BITS = 14
@@ -72,7 +75,13 @@ def measure(name):
             cache.cache_clear()
 
 
-if __name__ == "__main__":
-    rounded = {name: [float(f"{x:.10g}") for x in measure(name)] for name in PROBES}
+def write(module):
+    names = [name for name in PROBES if name.startswith(f"{module}.")]
+    rounded = {name: [float(f"{x:.10g}") for x in measure(name)] for name in names}
     rows = (f"{json.dumps(name)}: {json.dumps(values)}" for name, values in rounded.items())
-    FILE.write_text("{\n" + ",\n".join(rows) + "\n}\n", encoding="utf-8")
+    (FOLDER / f"{module}.json").write_text("{\n" + ",\n".join(rows) + "\n}\n", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    for module in sys.argv[1:] or MODULES:
+        write(module)

@@ -2,9 +2,13 @@ import json
 
 import pytest
 
-from tests.bounds.pins import FILE, PROBES, measure
+from tests.bounds.pins import FOLDER, PROBES, measure
 
-PINS = json.loads(FILE.read_text(encoding="utf-8"))
+PINS = {
+    name: values
+    for path in FOLDER.glob("*.json")
+    for name, values in json.loads(path.read_text(encoding="utf-8")).items()
+}
 
 
 @pytest.mark.parametrize("name", sorted(PROBES.keys() | PINS.keys()))

@@ -29,7 +29,8 @@ def _cpu_seconds() -> float:
 
 @cache
 def _stamp(path: Path) -> int:
-    return crc32(path.read_bytes())
+    probes = sorted(path.with_name("probes").glob("*.*")) if path.name == "test_pins.py" else []
+    return crc32(b"".join(file.read_bytes() for file in (path, *probes)))
 
 
 class Survey:
