@@ -20,10 +20,12 @@ from exactbethe.models.chains.magnons.chain import Numbers
 from exactbethe.models.hubbard.approx_candidates import Candidate, approx_candidates
 from exactbethe.models.hubbard.electrons import Electrons
 from exactbethe.models.hubbard.solving import LiebWuBranch
+from exactbethe.models.hubbard.wave_function import has_nonzero_amplitude, is_within_reach
 from exactbethe.models.level import Level
 from exactbethe.solvers.branches.intervals import Floats
 
 _MOST_RANKED_UNKNOWNS = 450
+_SPARE_DIGITS = 10
 
 _FREE = "The electrons do not interact in this state, and fill the lowest orbitals of each spin."
 _SOLVED = (
@@ -35,6 +37,7 @@ _CONTINUED = (
     "of a Heisenberg chain, which is not 0 by the norm formula of Gaudin and Korepin. So by the "
     "Perron-Frobenius theorem it is the extreme level."
 )
+_EIGENSTATE = " One amplitude of its Bethe vector is proved not to be 0, so that is an eigenstate."
 _NONZERO = "the Bethe vector of this solution not being 0"
 # Without the proof of rank, nothing shows that the Bethe vector is not 0.
 _SEAS = "the Fermi seas of Lieb and Wu's equations being an eigenstate and the extreme one"
@@ -82,8 +85,17 @@ def numbered_level(chain: Electrons, numbers: Numbers, digits: int) -> Level:
     with working(128):
         if (guess := branch.approx_solution()) is None:
             raise Undecided("no real solution of Lieb and Wu's equations was found")
-    level = unranked(enclosed(lambda: _solved(branch, guess, digits), digits)[0])
-    return replace(level, details=level.details | {"rests_on": _NONZERO})
+    is_tried = is_within_reach(chain, len(spins))
+    # A determinant of plane waves loses bits with each electron.
+    finer = digits + is_tried * (_SPARE_DIGITS + 2 * chain.count)
+
+    def attempt() -> Level:
+        level, zero = _solved(branch, guess, digits)
+        if is_tried and has_nonzero_amplitude(chain, *branch.roots(zero)):
+            return replace(level, proof=level.proof + _EIGENSTATE)
+        return replace(level, details=level.details | {"rests_on": _NONZERO})
+
+    return unranked(enclosed(attempt, finer))
 
 
 def _solved(branch: LiebWuBranch, guess: Floats, digits: int) -> tuple[Level, list[arb]]:
