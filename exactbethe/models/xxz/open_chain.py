@@ -32,7 +32,7 @@ from typing import Any
 import numpy as np
 from flint import acb, acb_mat, acb_poly, arb
 
-from exactbethe.arithmetic.balls import I, is_nonzero, widen
+from exactbethe.arithmetic.balls import I, is_nonzero, widen, with_margin
 from exactbethe.arithmetic.budget import checkpoint, progress
 from exactbethe.arithmetic.precision import working_bits
 from exactbethe.errors import NeedsPrecision
@@ -51,6 +51,10 @@ _DIAGONALIZED = "Exact diagonalization of H together with the transfer matrix pr
 _PROOF = _DIAGONALIZED + (
     "The roots are those of the polynomial that solves the open chain's TQ relation for this "
     "state, which is proved unique, and the energy that they give agrees."
+)
+_SINGULAR = (
+    " The balls of two roots hold the pole ±iη/2, which is all that `singular` claims. The energy "
+    "is compared as if they lay exactly on it."
 )
 _NOT_UNIQUE = (
     "The Bethe roots of some states are infinite or not unique, as at a root of unity. A state has "
@@ -194,19 +198,26 @@ class OpenChain:
         if polynomial is None:
             proof = _DIAGONALIZED + "No roots are claimed."
             return Level(0, energy.real, proof, details=details | {"note": _NOT_UNIQUE})
+        roots, proof = list(map(self._rapidity, enclose_roots(polynomial.coeffs()).finite)), _PROOF
         if is_nonzero(polynomial[0]):
             cosines = count * self.delta - polynomial[1] / (2 * polynomial[0])
         else:  # Where h = 0, a pair of roots can lie on the pole, and adds Δ to Σ cos k.
             cosines = (count - 1) * self.delta - polynomial[3] / (2 * polynomial[2])
-            details["singular"] = True
-            if not cosines.overlaps(energy):
+            if not (cosines.overlaps(energy) and sum(map(self._holds_pole, roots)) >= 2):
                 raise NeedsPrecision("a Bethe root could not be told from a pole")
+            details["singular"], proof = True, _PROOF + _SINGULAR
         require_agreement("energy", cosines, energy, self.digits)
-        roots = list(map(self._rapidity, enclose_roots(polynomial.coeffs()).finite))
         if self.holes:
             details["flipped"] = True
         infinite = count - degree + self.holes * self.has_spin
-        return Level(0, energy.real, _PROOF, roots, infinite, details=details)
+        return Level(0, energy.real, proof, roots, infinite, details=details)
+
+    def _holds_pole(self, root: acb) -> bool:
+        """Whether the root's ball, as it is published, surely holds ±iη/2, modulo the period."""
+        pole, period = self.chart.rapidity(self.chart.point(1, 0)), self.chart.period
+        shifts = [acb(0)] if period is None else [acb(0), period, -period]
+        ball = with_margin(root, self.digits)
+        return any(ball.contains(sign * pole + shift) for sign in (1, -1) for shift in shifts)
 
     def _polynomial(self, values: Sequence[acb], degree: int) -> acb_poly | None:
         try:
