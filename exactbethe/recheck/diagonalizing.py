@@ -185,8 +185,6 @@ class _Prover:
     def _annihilator(self) -> Annihilator | None:
         """None unless H is real and rational."""
         model, matrix = self.model, Rational()
-        if not model.evolves:
-            return None
         weights = model.coefficients(model.constants_at(self.time))
         for weight, operator in zip(weights, model.operators(64), strict=True):
             for place, entry in operator.items() if weight.terms else ():

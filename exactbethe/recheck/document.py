@@ -73,8 +73,6 @@ def _check(document: Field, ledger: Ledger) -> None:
         (check_quasienergies if "period" in document else check_spectrum)(
             document, model, time, digits, ledger
         )
-    elif not model.evolves:
-        raise Unproved("for this kind of model verify covers energies, and not evolution")
     else:
         check_trajectory(document, model, Times.read(problem["time"]), digits, ledger)
 

@@ -94,8 +94,8 @@ def check_quasienergies(
             raise Wrong(f"{claim.place} lies below that of an earlier state")
     if not claims:
         return
-    if not model.evolves or size > _LARGEST:
-        raise Unproved(f"verify covers quasi-energies of at most {_LARGEST} states, by evolution")
+    if size > _LARGEST:
+        raise Unproved(f"verify covers quasi-energies of at most {_LARGEST} states")
 
     def attempt(bits: int) -> None:
         operators, wanted = model.operators(bits), {0: start + period}

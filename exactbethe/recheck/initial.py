@@ -15,7 +15,7 @@ from exactbethe.recheck.ladders import Dimer, TavisCummings
 from exactbethe.recheck.matrices import Matrices
 from exactbethe.recheck.models import Model
 from exactbethe.recheck.outcomes import Shortfall, Unproved, escalate
-from exactbethe.recheck.spins import Spins
+from exactbethe.recheck.spins.model import Spins
 
 Phases = dict[int, Ball]  # By the amplitude that each makes positive.
 # At a number of bits, a unit vector, and phases of which any one makes it the initial state.
@@ -62,8 +62,6 @@ def read_initial(problem: Field, model: Model, start: Expression, digits: int) -
         values[place] = Expression.of(1)
     elif "roots" in table:
         table.only("roots")
-        if model.hopping is None:
-            raise Unproved("verify cannot build this model's state from roots")
         values = [root.constant() for root in table["roots"].items(model.root_count)]
     else:
         table.only("amplitudes")
@@ -74,7 +72,7 @@ def read_initial(problem: Field, model: Model, start: Expression, digits: int) -
     def prepare(bits: int) -> tuple[Vector, Phases]:
         vector = [value.ball(bits) for value in values]
         if "roots" in table:
-            vector = model.bethe_vector(model.values_at(start, bits), vector, bits)
+            vector = model.bethe_vector(start, vector, bits)
         return normalised(vector), {0: Ball.of(1, bits)}
 
     return prepare

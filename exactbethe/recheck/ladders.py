@@ -12,7 +12,7 @@ from exactbethe.recheck.models import Instant, Model, Pieces, Values, diagonal
 from exactbethe.recheck.schedules import Schedule
 from exactbethe.recheck.sectors import Sector
 from exactbethe.recheck.states import Claim
-from exactbethe.recheck.zeros import Polynomial, has_roots
+from exactbethe.recheck.zeros import Polynomial
 
 _MOST_PARTICLES = 5000
 
@@ -48,9 +48,8 @@ class Ladder(Model):
             return "singular"
         if claim.roots is None:
             return None
-        values = self.values_at(time, truth.sector.bits)
-        polynomial = self.polynomial(values, truth.vector(), claim.roots.variable)
-        return None if has_roots(polynomial, claim.roots, digits) else claim.roots.variable
+        is_true = self.has_roots(time, truth.vector(), claim.roots, digits)
+        return None if is_true else claim.roots.variable
 
 
 class _Rungs(Instant):
@@ -126,8 +125,9 @@ class Dimer(Ladder):
     def fock_index(self, field: Field) -> int:
         return _fock_index(field, self.size, self.size)
 
-    def bethe_vector(self, values: Values, roots: Vector, bits: int) -> Vector:
+    def bethe_vector(self, time: Expression, roots: Vector, bits: int) -> Vector:
         """B(λ) = (λ − Δ/c − c n_a) b† − a†/c, applied to the monomials a†^k b†^l."""
+        values = self.values_at(time, bits)
         delta, kappa = self._delta_and_kappa(values)
         c, zero, vector = values.get("c") or kappa.sqrt(), Ball.of(0, bits), [Ball.of(1, bits)]
         for root in roots:
@@ -189,12 +189,12 @@ class TavisCummings(Ladder):
     def fock_index(self, field: Field) -> int:
         return _fock_index(field, self.dimension - 1, self.quanta)
 
-    def bethe_vector(self, values: Values, roots: Vector, bits: int) -> Vector:
+    def bethe_vector(self, time: Expression, roots: Vector, bits: int) -> Vector:
         """B(λ) = b† − gS⁺/λ, applied to the monomials (S⁺)^k b†^l."""
-        zero, vector = Ball.of(0, bits), [Ball.of(1, bits)]
+        g, zero, vector = self.values_at(time, bits)["g"], Ball.of(0, bits), [Ball.of(1, bits)]
         for root in roots:
             pairs = zip([*vector, zero], [zero, *vector])
-            vector = [same - fewer * values["g"] / root for same, fewer in pairs]
+            vector = [same - fewer * g / root for same, fewer in pairs]
         return _rescaled(vector[: self.dimension], self._norms(), 1)
 
 

@@ -63,6 +63,11 @@ def length(vector: Vector) -> int:
     return isqrt(sum(entry.upper() ** 2 for entry in vector)) + 1
 
 
+def times(rows: list[Vector], vector: Vector) -> Vector:
+    zero = Ball.of(0, vector[0].bits)
+    return [sum((a * x for a, x in zip(row, vector, strict=True)), zero) for row in rows]
+
+
 def _eliminate(rows: list[Vector], pivots: int, width: int) -> dict[int, int]:
     """Gauss and Jordan's elimination in the first `width` columns: each pivot's column and row.
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from exactbethe.recheck.balls import Ball, Matrix, Vector, combination
+from exactbethe.recheck.claims import RootSet
 from exactbethe.recheck.expressions import Expression
 from exactbethe.recheck.fields import Field
 from exactbethe.recheck.joint import JointState
@@ -13,7 +14,7 @@ from exactbethe.recheck.sectors import Sector
 from exactbethe.recheck.states import Claim
 from exactbethe.recheck.switching import at_instant
 from exactbethe.recheck.ties import Symmetry
-from exactbethe.recheck.zeros import Polynomial
+from exactbethe.recheck.zeros import ROOTS_PROVED, Polynomial, has_roots
 
 Pieces = dict[str, Expression]
 Values = dict[str, Ball]
@@ -39,11 +40,11 @@ class Model:
     dimension: int
     schedules: dict[str, Schedule]
     hopping: Schedule | None = None  # If H is tridiagonal, the factor beside its diagonal.
-    evolves = True  # False if only `hamiltonian` is written, and not its terms.
     observables: tuple[str, ...] = ("energy",)
     root_count: int | None = None  # The roots of a state, with those at infinity.
     labels: tuple[str, ...] = ()  # The keys of a state that `Instant.fault` proves, beside roots.
     methods: tuple[str, ...] = ("exact",)
+    roots_proved = ROOTS_PROVED  # What `has_roots` proves, in words.
 
     def coefficients(self, pieces: Pieces) -> list[Expression]:
         return list(pieces.values())
@@ -97,13 +98,18 @@ class Model:
         """The polynomial whose zeros are the state's `roots` or `z`."""
         raise Unproved(f"this model has no {variable}")
 
+    def has_roots(self, time: Expression, state: Vector, claim: RootSet, digits: int) -> bool:
+        """Whether these are the roots of a state that need not be an eigenstate."""
+        polynomial = self.polynomial(self.values_at(time, state[0].bits), state, claim.variable)
+        return has_roots(polynomial, claim, digits)
+
     def fock_index(self, field: Field) -> int:
         """The place in the basis of the state that `fock` names."""
         return field.items(1)[0].whole(0, self.dimension - 1)
 
-    def bethe_vector(self, values: Values, roots: Vector, bits: int) -> Vector:
+    def bethe_vector(self, time: Expression, roots: Vector, bits: int) -> Vector:
         """A positive multiple of ∏B(λ)|vac⟩."""
-        raise NotImplementedError
+        raise Unproved("this model has no state that is built from roots")
 
     def pieces_at(self, time: Expression) -> Pieces:
         return {name: schedule.piece_at(time) for name, schedule in self.schedules.items()}

@@ -27,7 +27,6 @@ from exactbethe.recheck.outcomes import (
 from exactbethe.recheck.records import check_charts, check_route
 from exactbethe.recheck.schedules import Times
 from exactbethe.recheck.steps import State
-from exactbethe.recheck.zeros import ROOTS_PROVED, has_roots
 
 _MOST_WIDE_DIGITS, _FEW, _MOST_IN_INTEGERS = 13, 32, 5000
 _KNOWN = (
@@ -56,6 +55,8 @@ def check_trajectory(
         ledger.doubts.append("some samples lack an observable that others have")
     is_exact = check_route(document, model.methods, digits, ledger)
     has_any_roots = any(sample.roots for sample in samples)
+    if not (is_exact or model.hopping or _admits_missing_roots(document)):
+        ledger.doubts += [f"{s.place}: its roots are missing" for s in samples if not s.roots]
     waiting = _timed(samples, times, digits, document["verdict"].value == "certified")
     start = Interval.around(times.start.ball(first_bits(digits)))
     check_charts(document, start, [sample.t for sample in samples])
@@ -120,9 +121,14 @@ def check_trajectory(
                 "amplitudes and observables hold those of a new solution of Schrödinger's equation."
             )
         if ledger.proved and has_any_roots:
-            ledger.checked.append(ROOTS_PROVED)
+            ledger.checked.append(model.roots_proved)
     if ledger.proved == times.count:
         ledger.checked.append("Completeness: there is exactly one sample for each output time.")
+
+
+def _admits_missing_roots(document: Field) -> bool:
+    """Where no theorem says that a state has roots, a run that finds none says so in a note."""
+    return any("no roots" in note.of_type(str) for note in document.get("notes", []).items())
 
 
 def _in_long_doubles(
@@ -198,7 +204,5 @@ def _prove(
     if sample.roots is None:
         if not is_exact and model.is_ladder(time, bits):
             raise Unproved("its roots are missing")
-    else:
-        polynomial = model.polynomial(model.values_at(time, bits), state, sample.roots.variable)
-        if not has_roots(polynomial, sample.roots, digits):
-            raise Wrong(f"the roots of {sample.place} are wrong")
+    elif not model.has_roots(time, state, sample.roots, digits):
+        raise Wrong(f"the roots of {sample.place} are wrong")

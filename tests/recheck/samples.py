@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 import exactbethe as eb
-from exactbethe import TV, XXZ, Dimer, Fock, Hubbard, Richardson, TavisCummings
+from exactbethe import TV, XXZ, Dimer, Fock, Hubbard, Richardson, Roots, TavisCummings
 
 TURNING = [[1, "1j", 0], ["-1j", 0, "sqrt(2)"], [0, "sqrt(2)", "pi"]]
 
@@ -69,6 +69,10 @@ SPECTRA = WITH_ROOTS | {
         TV(8, 5, 0.6, boundary="open"),
         {"quantum_numbers": "1,2,4", "amplitudes": True},
     ),
+    "numbered electrons": (
+        Hubbard(3, 2, 1, 3, boundary="open"),
+        {"quantum_numbers": "1,2,3,2", "amplitudes": True, "observe": "double_occupancy"},
+    ),
     "mirror images": (XXZ(21, 3, 0), {"state": 0}),
     "ferromagnet": (XXZ(9, 3, J=-1), {"state": 0}),
     "free electrons": (Hubbard(6, 3, 1, 0), {"state": 0, "observe": "double_occupancy"}),
@@ -77,12 +81,19 @@ SPECTRA = WITH_ROOTS | {
     "in doubles": (Hubbard(5, 2, 2, 3, boundary="open"), {"digits": 9}),
     "counted": (driven(90), {"state": 1, "digits": 9}),
 }
+GENERAL = {"method": "general"}
+THREE = eb.Spins("gaudin", ["1/2", 1, "1/2"], 3, [0.5, -2, 1], field=1)
 RUNS = {
     "bethe": (Dimer(N=2, c=0.9, delta="cos(t)"), eb.Eigenstate(0), [0, 0.5, -0.2], {}),
-    "general": (Dimer(N=2, c=0.9, delta="t"), eb.Eigenstate(0), [0.2], {"method": "general"}),
+    "general": (Dimer(N=2, c=0.9, delta="t"), eb.Eigenstate(0), [0.2], GENERAL),
     "polynomial chart": (TavisCummings(N=1, M=3, g=1, delta="t"), Fock(1, 2), [0.5, 1], {}),
     "quench": (XXZ(4, 2, "t", twist=0.3), Fock(1, 0, 1, 0), [0.5], {"observe": "sz_0,sxsx_0_1"}),
     "electrons": (Hubbard(3, 2, 1, "t"), Fock(1, 1, 0, 0, 1, 0), [1], {}),
+    "two spins": (spins("xxx", twist="0.4 + t"), eb.Eigenstate(0), [0.05], GENERAL),
+    "two easy spins": (spins("xxz", anisotropy=1.6, twist=0.4), Roots([1, "1j"]), [0.1], GENERAL),
+    "three spins": (THREE, Roots([0.3, "1j", "2 + 1j"]), [0.02], GENERAL),
+    "ring from roots": (XXZ(4, 2, -1), Roots(["0.3 + 1j"]), [0.2], {}),
+    "pairs from roots": (Richardson([0, 1, 3], 2, 0.5), Roots([0.3, "1j"]), [0.2], {}),
     "run in doubles": (driven(40), eb.Eigenstate(0), [0.5, 1], {"digits": 9}),
 }
 

@@ -74,7 +74,9 @@ def test_a_chain_without_spins_is_damage():
 
 def test_initial_roots_left_out_at_infinity_are_not_damage():
     content = evolved('kind = "xxz", sites = 4, M = 2', "roots = [0.3]", "at = [1]")
-    assert "from roots" in eb.verify(content).reason
+    assert eb.verify(content).verdict == "certified"
+    with pytest.raises(eb.InputError, match="2 roots"):
+        eb.verify(changed(content, ("problem", "model", "anisotropy"), "2"))
 
 
 def test_two_allowed_phases_that_nearly_agree_are_told_apart():

@@ -5,6 +5,9 @@ from decimal import Decimal
 import pytest
 
 import exactbethe as eb
+from exactbethe.arithmetic.precision import escalate
+from exactbethe.models.chains import listing
+from exactbethe.models.xxz.open_chain import OpenChain
 from tests.recheck.samples import WITH_ROOTS, sample
 from tests.recheck.tampering import EXACT, REMOVED, changed, part, paths
 
@@ -113,3 +116,16 @@ def test_a_rank_that_the_file_assumes_is_undecided_with_the_rest_proved():
     assert "the roots" in outcome.checked[0]
     hidden = changed(result.to_dict(), ("states", 0, "rests_on"), REMOVED)
     assert verdict(hidden) == "undecided"
+
+
+def test_an_open_chain_is_singular_only_where_its_balls_hold_the_pole(monkeypatch):
+    model = eb.TV(4, 2, 1.3, boundary="open")
+    content = eb.roots(model, digits=12).to_dict()
+    (place,) = [k for k, state in enumerate(content["states"]) if "singular" in state]
+    assert "all that `singular` claims" in content["states"][place]["proof"]
+    assert eb.verify(changed(content, ("states", place - 1, "singular"), True)).verdict == "refuted"
+    rapidity = OpenChain._rapidity
+    monkeypatch.setattr(OpenChain, "_rapidity", lambda *given: rapidity(*given) + 1e-9)
+    monkeypatch.setattr(listing, "escalate", lambda attempt, bits: escalate(attempt, bits, bits))
+    result = eb.roots(model, state=place, digits=12)
+    assert (result.verdict, "told from a pole" in result.reason) == ("undecided", True)

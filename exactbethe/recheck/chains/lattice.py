@@ -8,9 +8,10 @@ from functools import cached_property
 from itertools import combinations, product
 from math import comb, prod
 
-from exactbethe.recheck.balls import Ball, Matrix
+from exactbethe.recheck.balls import Ball, Matrix, Vector
 from exactbethe.recheck.fields import Field
 from exactbethe.recheck.models import Model
+from exactbethe.recheck.monodromy import Occupations
 from exactbethe.recheck.outcomes import Unproved, tick
 
 MOST_SITES = 100_000
@@ -87,6 +88,9 @@ class Lattice(Model):
                 place += comb(self.sites - site - 1, left - 1) if left and not count else 0
                 left -= count
         return place
+
+    def in_basis(self, state: dict[Occupations, Ball]) -> Vector:
+        return [state[tuple(key)] for key in self.occupations()]
 
     def shape(self) -> object:
         return type(self), self.sites, self.counts

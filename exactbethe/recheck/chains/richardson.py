@@ -22,6 +22,7 @@ from exactbethe.recheck.fields import Field
 from exactbethe.recheck.joint import JointState
 from exactbethe.recheck.linear import null_vector
 from exactbethe.recheck.models import Instant
+from exactbethe.recheck.monodromy import created, gaudin_site
 from exactbethe.recheck.outcomes import Shortfall
 from exactbethe.recheck.schedules import Schedule
 from exactbethe.recheck.sectors import Sector
@@ -84,6 +85,12 @@ class Richardson(Lattice):
         hops = [(i, j, Fraction(-1)) for i, j in combinations(sites, 2)]
         pairing = Operator(hops, [((), Fraction(-self.filled))])
         return [*(Operator(products=[((i,), Fraction(2))]) for i in sites), pairing]
+
+    def bethe_vector(self, time: Expression, roots: Vector, bits: int) -> Vector:
+        """B(e) = Σ b†_i/(2ε_i − e)."""
+        one, levels = Ball.of(1, bits), self.weights_at(time, bits)[:-1]
+        factors = ([gaudin_site(1, one / (level * 2 - e)) for level in levels] for e in roots)
+        return self.in_basis(created(factors, self.sites, bits))
 
     def most_roots(self) -> int:
         return self.filled

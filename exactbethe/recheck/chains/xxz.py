@@ -3,7 +3,7 @@
 from fractions import Fraction
 from functools import partial
 
-from exactbethe.recheck.balls import Vector
+from exactbethe.recheck.balls import Ball, Vector
 from exactbethe.recheck.chains.lattice import (
     HALF,
     MOST_SITES,
@@ -14,12 +14,14 @@ from exactbethe.recheck.chains.lattice import (
 )
 from exactbethe.recheck.chains.magnons import Magnons
 from exactbethe.recheck.chains.open_chain import OpenChain
-from exactbethe.recheck.chains.rapidities import Rapidities, over_pi
+from exactbethe.recheck.chains.rapidities import Rapidities, over_pi, regime
 from exactbethe.recheck.chains.ring import Ring
 from exactbethe.recheck.chains.transfer import powers
 from exactbethe.recheck.expressions import Expression
 from exactbethe.recheck.fields import Field
 from exactbethe.recheck.models import Instant, Pieces
+from exactbethe.recheck.monodromy import Bracket, created, gaudin_site
+from exactbethe.recheck.outcomes import Damaged
 from exactbethe.recheck.schedules import Schedule
 from exactbethe.recheck.states import Claim
 from exactbethe.recheck.ties import Symmetry
@@ -123,6 +125,22 @@ class XXZ(Chain):
             else:
                 factors += [Expression.atom(name, pieces["twist"]) for name in ("cos", "sin")]
         return [pieces["J"] * self.factor * factor for factor in factors]
+
+    def bethe_vector(self, time: Expression, roots: Vector, bits: int) -> Vector:
+        """B has no twist. For Δ ≤ −1 it is that of −Δ, with the spins on odd sites turned.
+
+        At Δ = ±1, each root that is left out brings a factor S⁻.
+        """
+        delta, missing = self.constants_at(time)["anisotropy"], self.filled - len(roots)
+        place = regime(delta)
+        if not self.is_ring or missing < 0 or (missing and abs(place) != 1):
+            raise Damaged(f"problem.initial.roots: expected a ring, and {self.filled:,} roots")
+        bracket = Bracket(delta.ball(bits) * (-1 if place < 0 else 1), abs(place) - 1)
+        sites = [bracket.site_at(1, u) for u in roots]
+        sites += [gaudin_site(1, Ball.of(1, bits))] * missing
+        vector = self.in_basis(created(([site] * self.sites for site in sites), self.sites, bits))
+        turns = (sum(key[1::2]) * (place < 0) for key in self.occupations())
+        return [-amplitude if turn % 2 else amplitude for amplitude, turn in zip(vector, turns)]
 
     def magnons(self, time: Expression) -> Magnons | None:
         values = self.constants_at(time)

@@ -99,8 +99,6 @@ class Tables:
         return [Table.of_balls(a, self.size).hermitian_part() for a in model.operators(BITS)]
 
     def hamiltonian(self, time: Expression) -> Table:
-        if not self.model.evolves:
-            return Table.of_balls(self.model.hamiltonian(time, BITS), self.size).hermitian_part()
         return Table.combination(zip(self.model.weights_at(time, BITS), self.operators), self.size)
 
     def observable(self, name: str) -> Table | None:

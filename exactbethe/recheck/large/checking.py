@@ -18,7 +18,7 @@ from exactbethe.recheck.linear import Point, length
 from exactbethe.recheck.models import Model
 from exactbethe.recheck.outcomes import Ledger, Shortfall, Unproved, Wrong, escalate, first_bits
 from exactbethe.recheck.readings import Reading
-from exactbethe.recheck.sectors import Sector
+from exactbethe.recheck.sectors import Sector, ranks_within
 from exactbethe.recheck.states import Claim
 
 MOST_COUNTED = 16_000
@@ -46,6 +46,20 @@ def floor_of_level(model: Model, time: Expression, rank: int, side: int) -> Frac
         if rank < len(pairs.values)
         else Fraction(pairs.floor)
     )
+
+
+def only_rank(model: Model, time: Expression, level: Ball) -> int:
+    """The rank of a number that is known to be a level, if no other level can be in its ball."""
+    if model.dimension > _MOST_WHOLE:
+        raise Unproved(f"verify finds the rank of an energy among at most {_MOST_WHOLE:,} levels")
+    own, pairs = Interval.around(level), whole_spectrum(Tables(model).hamiltonian(time))
+    others = (Interval.around(pairs.level(rank)) for rank in range(model.dimension))
+    ranks = [k for k, other in enumerate(others) if other.low <= own.high and own.low <= other.high]
+    if len(ranks) != 1:  # Integers part what doubles cannot.
+        ranks = list(ranks_within(model.instant(time, level.bits).sectors, own)[1])
+    if len(ranks) != 1:
+        raise Unproved("the level of this state could not be told from another")
+    return ranks[0]
 
 
 def check_in_doubles(

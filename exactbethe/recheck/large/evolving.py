@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from exactbethe.recheck.balls import Ball
+from exactbethe.recheck.balls import Ball, Vector
 from exactbethe.recheck.claims import Box, real_pairs, require_digits, require_inside
 from exactbethe.recheck.expressions import Expression
 from exactbethe.recheck.fields import Attached, Field
 from exactbethe.recheck.guesses.low_levels import approx_correction
-from exactbethe.recheck.initial import eigenstate_of
+from exactbethe.recheck.initial import eigenstate_of, read_initial
 from exactbethe.recheck.large.building import Tables, constants, doubles
 from exactbethe.recheck.large.checking import MOST_COUNTED
 from exactbethe.recheck.large.levels import low_levels, whole_spectrum
@@ -21,6 +21,7 @@ from exactbethe.recheck.large.tables import (
     ROUNDING,
     Array,
     Table,
+    array_of,
     ball,
     inner,
     norm,
@@ -29,7 +30,7 @@ from exactbethe.recheck.large.tables import (
 )
 from exactbethe.recheck.models import Model
 from exactbethe.recheck.moments import Sample, states_at
-from exactbethe.recheck.outcomes import Shortfall, Unproved, Wrong, tick
+from exactbethe.recheck.outcomes import Shortfall, Unproved, Wrong, escalate, tick
 
 _MOST_WHOLE, _NEAR_AN_END = 5000, 10
 _PLAIN = re.compile(r"-?[0-9]{1,9}(\.[0-9]{1,99})?(e[-+]?[0-9]{1,3})?")
@@ -70,6 +71,13 @@ def _unit(vector: Array, error: float) -> WideState:
     return WideState((vector / size).astype(np.clongdouble), error)
 
 
+def _rounded(vector: Vector) -> WideState:
+    values, errors = array_of([amplitude.rounded(BITS) for amplitude in vector])
+    if not norm(errors) < 16 * ROUNDING:
+        raise Shortfall("the initial state could not be enclosed")
+    return _unit(values, norm(errors))
+
+
 def _initial(
     problem: Field, model: Model, start: Expression, digits: int
 ) -> tuple[WideState, bool]:
@@ -83,7 +91,8 @@ def _initial(
             (np.arange(size) == model.fock_index(table["fock"])).astype(np.clongdouble), 0
         ), True
     if "roots" in table:
-        raise Unproved("verify cannot build a large state from roots")
+        prepare = read_initial(problem, model, start, digits)
+        return escalate(lambda bits: _rounded(prepare(bits)[0]), 2 * BITS), True
     table.only("amplitudes")
     given = table["amplitudes"]
     if isinstance(given.value, Attached):

@@ -14,7 +14,12 @@ from exactbethe.recheck.claims import Interval, real_pairs, require_inside
 from exactbethe.recheck.diagonalizing import check_by_diagonalizing
 from exactbethe.recheck.expressions import Expression
 from exactbethe.recheck.fields import Field
-from exactbethe.recheck.large.checking import MOST_COUNTED, check_in_doubles, floor_of_level
+from exactbethe.recheck.large.checking import (
+    MOST_COUNTED,
+    check_in_doubles,
+    floor_of_level,
+    only_rank,
+)
 from exactbethe.recheck.long.boundary_root import BoundaryRoot
 from exactbethe.recheck.long.electrons import Electrons
 from exactbethe.recheck.long.forms import extreme_form, ferromagnet, is_ferromagnet
@@ -28,6 +33,7 @@ from exactbethe.recheck.readings import Reading
 from exactbethe.recheck.states import Claim
 
 _ALWAYS_DIAGONALIZED, _QUICKLY_DIAGONALIZED = 70, 1000
+_BITS_PER_ELECTRON = 6  # Lost in the determinants of a Bethe vector.
 _TIE_DIGITS = 10  # Doubles confirm a ball of this many.
 _Solver = tuple[Callable[[int], Solution], int]  # And the bits to begin with.
 
@@ -51,6 +57,7 @@ def _solver(claim: Claim, model: Model, time: Expression, side: int, digits: int
     if isinstance(model, Hubbard):
         electrons = Electrons(model, time, side)
         if "momenta" in claim:
+            bits += _BITS_PER_ELECTRON * electrons.count * (claim.rank is None)
             return (lambda bits: LiebWu(claim, electrons, digits, bits).solution()), bits
         return (electrons.free_solution, bits) if is_extreme and electrons.is_free else None
     if isinstance(model, Chain) and (chain := model.magnons(time)):
@@ -114,7 +121,11 @@ def check_alone(claim: Claim, model: Model, time: Expression, digits: int, ledge
             ledger.checked.append(_prove_rank(claim, solution, model, time, side, digits))
         elif not solution.copies:
             raise Unproved("the Bethe vector of these roots is not proved to be other than 0")
+        else:
+            ledger.checked.append("It is an eigenstate: its Bethe vector is not 0.")
         if not is_read:
+            if claim.rank is None and isinstance(model, Hubbard):
+                claim = replace(claim, rank=only_rank(model, time, solution.energy))
             _by_matrix(claim, ("amplitudes", "observables"), model, time, digits)
     if listed := [key for key in ("amplitudes", "observables") if key in claim]:
         ledger.checked.append(f"In that state: {', '.join(listed)}.")

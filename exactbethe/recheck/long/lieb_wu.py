@@ -26,6 +26,7 @@ from exactbethe.recheck.long.contraction import enclose_zero, follow
 from exactbethe.recheck.long.electrons import Electrons
 from exactbethe.recheck.long.floats import Floats, joined
 from exactbethe.recheck.long.magnon_equations import MagnonEquations
+from exactbethe.recheck.long.nested import Nested
 from exactbethe.recheck.long.solution import (
     Solution,
     centred,
@@ -60,7 +61,7 @@ class LiebWu:
 
     def __init__(self, claim: Claim, chain: Electrons, digits: int, bits: int) -> None:
         self.claim, self.chain, self.digits, self.bits = claim, chain, digits, bits
-        if chain.is_free:
+        if chain.is_free and (chain.down or claim.rank is not None):
             raise Wrong(f"{claim.place} has momenta, and Lieb and Wu's equations do not apply")
         require_equations(claim.field["equations"], chain.description(), digits)
         given, (first, second) = claim.field["spin_numbers"], chain.antiperiodic
@@ -101,8 +102,10 @@ class LiebWu:
         require_held(momenta + spins, own + rapidities, self.digits)
         for roots in own, rapidities:
             require_distinct(roots + [-x for x in roots] * (not chain.is_ring))
-        # That the Bethe vector is not 0 comes only with the proof of its rank.
-        return Solution(chain.energy(own, bits), 0, self._extreme, self._observe)
+        if claim.rank is None:  # Otherwise the proof of its rank shows that it is an eigenstate.
+            Nested(own, rapidities, self.u, chain.is_ring).require_nonzero(chain.sites)
+        copies = int(claim.rank is None)
+        return Solution(chain.energy(own, bits), copies, self._extreme, self._observe)
 
     def _extreme(self) -> int:
         chain = self.chain

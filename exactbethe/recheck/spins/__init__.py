@@ -1,0 +1,1 @@
+"""Chains of any spins with H = scale·τ(point)."""
