@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from math import isqrt
 from typing import Protocol, TypeAlias
 
 from exactbethe.recheck import series
@@ -83,7 +84,7 @@ class Expression:
         terms: list[tuple[Atom, Fraction]] = []
         for atom, weight in self.terms:
             arguments = [] if atom == old else [part.replacing(old, new) for part in atom[1]]
-            terms += ((new if atom == old else _rebuilt(atom[0], arguments)) * weight).terms
+            terms += ((new if atom == old else called(atom[0], arguments)) * weight).terms
         return Expression.summing(terms)
 
     def real_part(self, turned: bool = False) -> "Expression":
@@ -140,19 +141,24 @@ class Expression:
         def sign(bits: int) -> int:
             difference = (self - other).ball(bits)
             if not difference.is_zero and abs(difference.re) <= difference.rad:
-                raise Shortfall("two times could not be put in order")
+                raise Shortfall("two times or parameters could not be put in order")
             return (difference.re > 0) - (difference.re < 0)
 
         return escalate(sign, 64)
 
 
-def _rebuilt(name: str | Number, arguments: list[Expression]) -> Expression:
+def called(name: str | Number, arguments: list[Expression]) -> Expression:
+    """An atom; or its value, where that is plainly rational, since no ball proves an equality."""
     if name in ("*", "^"):
         return arguments[0] * arguments[1] if name == "*" else arguments[0] ** arguments[1]
     if name in ("sin", "cos") and (weights := dict(arguments[0].terms)).keys() == {("pi", ())}:
         sixths = (6 * weights["pi", ()] + 3 * (name == "cos")) % 12
         if sixths in _SINES:
             return Expression.of(Fraction(_SINES[int(sixths)], 2))
+    if name == "sqrt" and (square := arguments[0].rational) is not None and square >= 0:
+        root = Fraction(isqrt(square.numerator), isqrt(square.denominator))
+        if root * root == square:
+            return Expression.of(root)
     return Expression.atom(name, *arguments)
 
 

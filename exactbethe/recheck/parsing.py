@@ -5,7 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import reduce
 
-from exactbethe.recheck.expressions import Expression
+from exactbethe.recheck.expressions import Expression, called
 from exactbethe.recheck.outcomes import Damaged, Unproved, escalate
 
 _FUNCTIONS = ("sin", "cos", "tan", "atan", "exp", "log", "sqrt", "sinh", "cosh", "tanh", "sech")
@@ -65,7 +65,7 @@ def _applied(name: str, arguments: list[Expression]) -> Expression:
         return _step(*[*arguments, _ONE][:2])
     if arguments[1:] or name.startswith(("min", "max")):
         raise Damaged(f"{name} has the wrong number of arguments")
-    return _with_value(Expression.atom(name.replace("arc", "a"), arguments[0]))
+    return _with_value(called(name.replace("arc", "a"), arguments))
 
 
 class _Parser:

@@ -11,7 +11,6 @@ from exactbethe.recheck.claims import Box
 from exactbethe.recheck.expressions import Expression
 from exactbethe.recheck.fields import Field
 from exactbethe.recheck.initial import read_model
-from exactbethe.recheck.large.evolving import _rounded
 from exactbethe.recheck.models import Model
 from exactbethe.recheck.outcomes import Shortfall, Unproved
 from exactbethe.recheck.spins import preimage
@@ -77,13 +76,14 @@ def test_a_ring_starts_from_roots_with_their_phase(anisotropy):
     assert eb.verify(run).verdict == "certified"
 
 
-def test_long_doubles_start_from_roots_and_refuse_a_wide_vector():
+def test_long_doubles_start_from_roots():
     pairs = eb.Richardson(range(7), 3, 0.5)
     content = eb.evolve(pairs, eb.Roots([0.3, "1j", 5]), [0.1], digits=9).to_dict()
     assert eb.verify(content).verdict == "certified"
     assert eb.verify(changed(content, ("problem", "initial", "roots", 2), "7")).verdict == "refuted"
-    with pytest.raises(Shortfall):
-        _rounded([ONE + Ball(0, 0, 2**100, BITS)])
+    # These give so short a vector that the first precision leaves its direction wide.
+    far = eb.evolve(pairs, eb.Roots(["1e10", "2e10j", "3e10"]), [0.1], digits=9)
+    assert eb.verify(far).verdict == "certified"
 
 
 def box(mid, rad):

@@ -107,3 +107,8 @@ def test_an_open_phase_excuses_nothing_but_one_common_factor():
     assert verdict(content | {"samples": [negated(first), negated(last)]}) == "undecided"
     assert verdict(content | {"samples": [negated(first), last]}) == "refuted"
     assert {verdict(moved(content, path)) for path in covered_midpoints(content)} == {"refuted"}
+
+
+@pytest.mark.parametrize("anisotropy", ["cos(pi)", "sqrt(9/4) - 1/2", "sqrt(5/4)"])
+def test_an_isotropic_chain_is_known_in_a_plain_disguise(anisotropy):
+    assert eb.verify(eb.roots(eb.XXZ(4, 2, anisotropy), digits=12)).verdict == "certified"
