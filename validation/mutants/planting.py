@@ -57,7 +57,7 @@ class _Watching(ast.NodeTransformer):
     def visit(self, node: Any) -> Any:
         numbers, node = self._sites.get(id(node), ()), self.generic_visit(node)
         for number in numbers:
-            call = ast.parse(f"_mutant.saw({number})", mode="eval").body
+            call = ast.parse(f"_mutant.saw(_mutant.reached({number}))", mode="eval").body
             call.args.append(node)  # type: ignore[attr-defined]
             node = call
         return node
@@ -94,13 +94,20 @@ class Planter:
         felt: set[int] = set()
         unchanged = list(map(_unchanged_answer, self._every))
 
+        def reached(number: int) -> int:
+            """Before the site is evaluated, since a requirement that fails does not return."""
+            if unchanged[number] is None:
+                felt.add(number)
+            return number
+
         def saw(number: int, value: Any) -> Any:
-            answer = unchanged[number]
-            if answer is None or isinstance(value, np.ndarray) or bool(value) != answer:
+            if number not in felt and (
+                isinstance(value, np.ndarray) or bool(value) != unchanged[number]
+            ):
                 felt.add(number)
             return value
 
-        HELP.saw, HELP.entered = saw, entered.add
+        HELP.reached, HELP.saw, HELP.entered = reached, saw, entered.add
         by_function = defaultdict(list)
         for number, mutant in enumerate(self._every):
             by_function[mutant.definition].append(number)

@@ -1,7 +1,9 @@
 """Tries one mutant against the tests that could notice it, the likeliest first."""
 
 from collections.abc import Iterator
+from traceback import walk_tb
 
+from validation.mutants import planting
 from validation.mutants.forks import Suite, Tell
 from validation.mutants.listing import Mutant
 from validation.mutants.planting import Planter
@@ -9,7 +11,6 @@ from validation.mutants.planting import Planter
 PINS = "tests/bounds/test_pins.py"
 _AIMED = "tests/bounds"
 _SECONDS_BEFORE_PINS = 0.3
-# From a changed value, these say that the mutant is no valid program, and nothing about the test.
 _MALFORMED = (TypeError, NameError, AttributeError)
 
 
@@ -38,6 +39,14 @@ def in_order(
     yield from pins
 
 
+def _is_malformed(mutant: Mutant, failure: BaseException) -> bool:
+    """Such as half of a list of names. It is no valid program, and says nothing of the test."""
+    *_, (frame, _) = walk_tb(failure.__traceback__)
+    code = frame.f_code
+    is_at_site = code.co_name == mutant.definition.name and ": waive " not in mutant.name
+    return isinstance(failure, _MALFORMED) and (is_at_site or code.co_filename == planting.__file__)
+
+
 def trial(
     suite: Suite, planter: Planter, mutant: Mutant, tests: list[tuple[str, float]], tell: Tell
 ) -> None:
@@ -47,7 +56,6 @@ def trial(
     for test, cost in tests:
         tell(f"overran {test}")
         if failure := suite.failure_of(test, 3 + 10 * cost):
-            is_malformed = isinstance(failure, _MALFORMED) and ": waive " not in mutant.name
-            tell(f"malformed {failure!r}" if is_malformed else test)
+            tell(f"malformed {failure!r}" if _is_malformed(mutant, failure) else test)
             return
     tell(None)
