@@ -99,7 +99,8 @@ class Tables:
         return [Table.of_balls(a, self.size).hermitian_part() for a in model.operators(BITS)]
 
     def hamiltonian(self, time: Expression) -> Table:
-        return Table.combination(zip(self.model.weights_at(time, BITS), self.operators), self.size)
+        terms = zip(self.model.weights_at(time, BITS), self.operators, strict=True)
+        return Table.combination(terms, self.size)
 
     def observable(self, name: str) -> Table | None:
         model = self.model

@@ -129,8 +129,21 @@ class _Levels:
                 self._require_neighbour(claim)
             if holds is None or not reading.is_empty:
                 bits = first_bits(self.digits)
-                escalate(partial(self._require_state, claim, reading, pairs), bits, 4 * bits)
+                try:
+                    escalate(partial(self._require_state, claim, reading, pairs), bits, 4 * bits)
+                except Wrong as fault:
+                    if self._may_hold_another(claim, pairs):
+                        raise Unproved(f"{fault}, but its ball may hold another level") from None
+                    raise
         return how
+
+    def _may_hold_another(self, claim: Claim, pairs: Pairs) -> bool:
+        """The state could then be that level's, which integers must sort out."""
+        own = claim.energy if self.side > 0 else claim.energy.negated()
+        others = (pairs.level(k) for k in range(len(pairs.values)) if k != self._depth(claim))
+        return own.high > pairs.floor or any(
+            own.holds(level.re, level.rad, level.bits) is not False for level in others
+        )
 
     def _require_neighbour(self, claim: Claim) -> None:
         """Balls that overlap may come in either order, which integers must then sort out."""

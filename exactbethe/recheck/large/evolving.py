@@ -6,33 +6,23 @@ from typing import Any
 
 import numpy as np
 
-from exactbethe.recheck.balls import Ball, Vector
+from exactbethe.recheck.balls import Ball
 from exactbethe.recheck.claims import Box, real_pairs, require_digits, require_inside
 from exactbethe.recheck.expressions import Expression
-from exactbethe.recheck.fields import Attached, Field
-from exactbethe.recheck.guesses.low_levels import approx_correction
-from exactbethe.recheck.initial import eigenstate_of, read_initial
-from exactbethe.recheck.large.building import Tables, constants, doubles
-from exactbethe.recheck.large.checking import MOST_COUNTED
-from exactbethe.recheck.large.levels import low_levels, whole_spectrum
+from exactbethe.recheck.fields import Field
+from exactbethe.recheck.large.building import Tables
+from exactbethe.recheck.large.starting import initial_state
 from exactbethe.recheck.large.stepping import WideState
 from exactbethe.recheck.large.tables import (
     BITS,
-    ROUNDING,
     Array,
     Table,
-    array_of,
     ball,
-    inner,
-    norm,
-    sizes,
-    up,
 )
 from exactbethe.recheck.models import Model
 from exactbethe.recheck.moments import Sample, states_at
-from exactbethe.recheck.outcomes import Shortfall, Unproved, Wrong, escalate, tick
+from exactbethe.recheck.outcomes import Unproved, Wrong, tick
 
-_MOST_WHOLE, _NEAR_AN_END = 5000, 10
 _PLAIN = re.compile(r"-?[0-9]{1,9}(\.[0-9]{1,99})?(e[-+]?[0-9]{1,3})?")
 
 
@@ -44,7 +34,7 @@ def proved_samples(
     names = {name for sample in wanted for name in sample.observables}
     observables = {name: tables.observable(name) for name in names}
     with np.errstate(all="ignore"):
-        initial, is_phase_sure = _initial(problem, model, start, digits)
+        initial, is_phase_sure = initial_state(problem, model, start, digits)
         states = states_at(model, tables.operators, initial, start, wanted)
         for done, (sample, state) in enumerate(states):
             tick("Evolution", done / len(wanted))
@@ -59,84 +49,6 @@ def proved_samples(
             except Unproved:
                 continue
             yield sample
-
-
-def _unit(vector: Array, error: float) -> WideState:
-    """The direction of a vector that is within `error` of this one."""
-    square, rounding = inner(vector, vector)
-    if not square.real > 1e-100:
-        raise Shortfall("the initial state is too small for doubles")
-    size = np.sqrt(square.real)
-    error = up(2 * error / float(size) + rounding / float(square.real) + 4 * ROUNDING)
-    return WideState((vector / size).astype(np.clongdouble), error)
-
-
-def _rounded(vector: Vector) -> WideState:
-    values, errors = array_of([amplitude.rounded(BITS) for amplitude in vector])
-    if not norm(errors) < 16 * ROUNDING:
-        raise Shortfall("the initial state could not be enclosed")
-    return _unit(values, norm(errors))
-
-
-def _initial(
-    problem: Field, model: Model, start: Expression, digits: int
-) -> tuple[WideState, bool]:
-    """The state, and whether no other phase is allowed."""
-    table, size = problem["initial"], model.dimension
-    if "eigenstate" in table:
-        return _eigenstate(*eigenstate_of(problem, model), start, digits)
-    if "fock" in table:
-        table.only("fock")
-        return WideState(
-            (np.arange(size) == model.fock_index(table["fock"])).astype(np.clongdouble), 0
-        ), True
-    if "roots" in table:
-        prepare = read_initial(problem, model, start, digits)
-        return escalate(lambda bits: _rounded(prepare(bits)[0]), 2 * BITS), True
-    table.only("amplitudes")
-    given = table["amplitudes"]
-    if isinstance(given.value, Attached):
-        values, errors = doubles(given.value.vector(given, size))
-    else:
-        values, errors = constants(given.items(size))
-    return _unit(values, norm(errors)), True
-
-
-def _residual(table: Table, vector: Array) -> tuple[Any, Array]:
-    """About the mean energy θ, and Hv − θv."""
-    image = table.times(vector)
-    theta = (inner(vector, image)[0] / inner(vector, vector)[0]).real
-    return theta, image - theta * vector
-
-
-def _eigenstate(model: Model, index: int, start: Expression, digits: int) -> tuple[WideState, bool]:
-    """With the first amplitude that doubles can tell from 0 made positive."""
-    table, size = Tables(model).hamiltonian(start), model.dimension
-    side, depth = (1, index) if 2 * index < size else (-1, size - 1 - index)
-    table = Table(table.entries * side, table.error)
-    if size > (MOST_COUNTED if depth < _NEAR_AN_END else _MOST_WHOLE):
-        raise Unproved(f"verify finds an eigenvector among at most {MOST_COUNTED:,} states")
-    pairs = low_levels(table, depth + 1) if depth < _NEAR_AN_END else whole_spectrum(table)
-    gap, guess = pairs.gap(depth), pairs.vectors[:, depth].copy()
-    vector, value = guess.astype(table.entries.dtype), float(pairs.values[depth])
-    right = _residual(table, vector)[1].astype(guess.dtype)
-    vector = vector - approx_correction(table.in_doubles, value, guess, right)
-    theta, residual = _residual(table, vector)
-    slack = table.error + table.rounding + 4 * ROUNDING * table.norm
-    room = gap - up(abs(theta - value))
-    if not room > 0:
-        raise Shortfall(f"level {index} could not be separated from its neighbours")
-    state = _unit(vector, up((norm(residual) + slack * norm(vector)) / room))
-    moduli = sizes(state.vector)
-    pivot = int(np.argmax(moduli > 1e3 * max(state.error, 1e-16)))
-    if not moduli[pivot] > 4 * state.error:
-        raise Shortfall("the initial state's phase could not be fixed")
-    amplitude, is_sure = state.vector[pivot], bool(moduli[0] > 10.0**-digits)
-    turn = 0 if guess.dtype.kind == "f" else 2 * state.error / moduli[pivot]
-    phase = amplitude.conjugate() / np.sqrt(amplitude.real**2 + amplitude.imag**2)
-    if pivot and up(moduli[:pivot].max() + state.error) > 10.0**-digits:
-        raise Shortfall("the initial state's phase could not be fixed")
-    return WideState(state.vector * phase, up(state.error + turn + 8 * ROUNDING)), is_sure
 
 
 def _require_observables(

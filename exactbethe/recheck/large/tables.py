@@ -57,14 +57,15 @@ def ball(value: Any, error: float) -> Ball:
 
 
 def array_of(balls: Vector) -> tuple[Array, Array]:
-    """The midpoints, and a bound on the error of each."""
+    """The midpoints, and a bound on the error of each. They are real only if the numbers are."""
     known: dict[tuple[int, int], Any] = {}
     for a in balls:
         if (a.re, a.im) not in known:
             known[a.re, a.im] = wide(a.re, a.bits) + 1j * wide(a.im, a.bits)
     values = np.array([known[a.re, a.im] for a in balls], dtype=np.clongdouble)
     errors = np.array([from_units(a.rad, a.bits) for a in balls]) + 3 * ROUNDING * sizes(values)
-    return (values if values.imag.any() else values.real.copy()), errors
+    is_real = all(a.real or not (a.im or a.rad) for a in balls)
+    return (values.real.copy() if is_real else values), errors
 
 
 def sizes(values: Array) -> Array:
@@ -95,7 +96,10 @@ def _abs_norm(table: Any) -> float:
 
 @dataclass(frozen=True)
 class Table:
-    """A sparse matrix within `error` of the true one, in the 2-norm."""
+    """A sparse matrix within `error` of the true one, in the 2-norm.
+
+    Its entries have a real type only if the true ones are real, and not if they merely round so.
+    """
 
     entries: Any
     error: float
@@ -154,7 +158,6 @@ class Table:
         """That of A, or of iA."""
         own = self.entries * 1j if turned else self.entries
         part = sparse.csr_array((own + own.conj().T) / 2)
-        part = part if part.data.imag.any() else sparse.csr_array(part.real.copy())
         return Table(part, up(self.error + ROUNDING * self.norm))
 
     def times(self, vector: Array) -> Array:
