@@ -89,10 +89,13 @@ def _initial_settings(initial: InitialState, model: Model) -> dict[str, Any]:
         isinstance(value, str | Number) for value in initial.overrides.values()
     ):
         return initial.settings()
-    read = initial.source(model).settings()
+    source = initial.source(model)
+    # A model does not state a default, but a quench from one must.
+    read = {**getattr(source, "defaults", {}), **source.settings()}
+    stated = {key: read.get(key, value) for key, value in initial.overrides.items()}
     return {
         "eigenstate": initial.index,
-        "model": {k: read[k] for k in initial.overrides if k in read},
+        "model": {key: value for key, value in stated.items() if value is not None},
     }
 
 
@@ -140,8 +143,9 @@ class Problem:
         """The problem that a function's arguments state. They override a given Problem's parts."""
         base = model if isinstance(model, Problem) else Problem(model)
         origin = base.start if start is None else start
-        if times is None and start is not None:
-            times = base.times.outputs() if base.times else [start]
+        if start is not None and isinstance(times, Times | None):
+            stated = times or base.times
+            times = stated.outputs() if stated else [start]
         if times is not None and not isinstance(times, Times):
             times = Times.listing(times, origin)
         state = base.initial if initial is None else initial_state(initial)
