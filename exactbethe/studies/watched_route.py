@@ -61,4 +61,6 @@ def watch_bethe_route(problem: Problem, digits: int) -> tuple[Trajectory, Watche
         return routes[-1]
 
     run = run_routes(problem, "bethe", make, digits)
-    return run, next(route for route in routes if route.charts is run.charts)
+    # A run that ends before its first sample keeps no attempt.
+    idle = WatchedRoute(problem.model, require_evolution(problem)[0], digits)
+    return run, next((route for route in routes if route.charts is run.charts), idle)

@@ -42,7 +42,7 @@ _SAMPLED = (
 class _Search:
     model: RootModel
     initial: InitialState
-    legs: list[list[Segment]]
+    legs: list[list[Segment]] = field(default_factory=list)
     scan: list[Glimpse] = field(default_factory=list)
     dips: list[Dip] = field(default_factory=list)
     _flows: dict[tuple[int, int], Flow] = field(default_factory=dict)
@@ -99,11 +99,12 @@ def collisions(problem: Problem, *, digits: int = 30, count: int = 10) -> Collis
             "with M > N the state does not fix the roots, so they have no trajectory; "
             "lower M, or use `study conditioning` or `study degeneracies`"
         )
-    search = _Search(model, initial, plan(model, times.start, times.outputs()).legs)
+    search = _Search(model, initial)
     notes = [_SAMPLED if roots > 1 else "With fewer than two roots, none can collide."]
     approaches: list[Approach] = []
     failure: Refuted | Undecided | None = None
     try:
+        search.legs = plan(model, times.start, times.outputs()).legs
         if roots > 1:
             escalate(search.look, search.scan_bits)
         dips = sorted(search.dips, key=lambda dip: dip.approx_log2_distance)[:count]

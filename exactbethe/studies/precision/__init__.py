@@ -8,7 +8,6 @@ import numpy as np
 
 from exactbethe import limits
 from exactbethe.arithmetic.budget import progress
-from exactbethe.certify.itinerary import plan
 from exactbethe.certify.problem import Problem
 from exactbethe.certify.result import verdict_of
 from exactbethe.errors import InputError, Refuted, Undecided, naming
@@ -101,7 +100,7 @@ def precision(
     family: LadderFamily = family_of(
         "precision", model, model.values_at(problem.start), LadderFamily
     )
-    evolves = problem.initial and times and plan(model, times.start, times.outputs()).legs
+    evolves = problem.initial and times and any(time.compare(times.start) for time in times)
     task = "evolution" if evolves else "eigenstate"
     if not evolves:
         family.require_roots()
