@@ -94,5 +94,9 @@ def at_instant(drives: Drives, time: Expression) -> Drives:
 
 
 def just_after(drives: Drives, time: Expression) -> Drives:
-    """The branches that hold on some span that begins at a time."""
-    return analytic_pieces(drives, time, time + Expression.of("1e-30"))[0][2]
+    """The branches that hold on some span that begins at a time. They are analytic there."""
+    branches = analytic_pieces(drives, time, time + Expression.of("1e-30"))[0][2]
+    for name, drive in branches.items():
+        with naming(name):
+            require_regular(drive, time, time)
+    return branches

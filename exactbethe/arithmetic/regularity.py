@@ -7,6 +7,7 @@ from exactbethe.arithmetic.balls import approx_log2, power_of_two
 from exactbethe.arithmetic.budget import checkpoint
 from exactbethe.arithmetic.expression import Expression
 from exactbethe.arithmetic.precision import working
+from exactbethe.arithmetic.signs import require_real
 from exactbethe.errors import InputError, Undecided, quoted
 
 _DEEPEST_BISECTION = 400
@@ -16,8 +17,14 @@ _MOST_INTERVALS = 100_000
 def require_regular(drive: Expression, start: Expression, stop: Expression) -> None:
     """Cover the span with intervals on which the drive has a finite enclosure.
 
-    Roots and logarithms are NaN on their cuts, so a finite enclosure proves the drive real too.
+    Roots and logarithms of t are NaN on their cuts, so a finite enclosure proves the drive real
+    too, if its constants are. A switch can make new ones, as in sqrt(sign(t)).
     """
+    try:
+        require_real(drive.node, drive.text)
+    except InputError:
+        with working(64):
+            raise _refusal(drive, start.real_ball(), acb(arb.nan())) from None
     if drive.is_constant or drive.node.op == "polynomial":
         return
     with working(64):
