@@ -8,7 +8,7 @@ from numbers import Number
 from typing import Any
 
 from exactbethe import limits
-from exactbethe.arithmetic.complex_parts import complex_parts
+from exactbethe.adapters.parts import parts_of, without
 from exactbethe.arithmetic.expression import Expression
 from exactbethe.arithmetic.printing import text_of
 from exactbethe.arithmetic.syntax import FUNCTIONS
@@ -21,6 +21,8 @@ BRANCHES = (
 )
 # Each attempt to branch is recorded here too, since the function may catch the error.
 branchings: ContextVar[list[str]] = ContextVar("branchings")
+# So is each number, since a short pulse lies near one of them.
+numbers_met: ContextVar[list[Any]] = ContextVar("numbers_met")
 
 
 def _binary(build: Callable[["Formula", "Formula"], Any], swap: bool = False) -> Any:
@@ -75,6 +77,7 @@ class Formula:
             return Formula(str(int(value)), is_truth=True)
         if not isinstance(value, Number):
             raise InputError(f"expected a number, not a {type(value).__name__}")
+        numbers_met.get([]).append(value)
         text = re.sub(r"\.0(?=$|[-+j])", "", Expression.of(value).text)
         text = re.sub(r"^-?0(?:\+|(?=-))", "", text)  # An imaginary number's real part.
         return Formula(text, _ATOM if set(text).isdisjoint("+-/") else _SUM)
@@ -126,18 +129,19 @@ class Formula:
         raise TypeError("it turns t into a plain number, as math.cos does; use np.cos and the like")
 
     def _parts(self) -> list["Formula"]:
-        """The real and imaginary parts, or nothing if it is real."""
-        node = Expression.of(self.text).node
-        parts = complex_parts(node) if "j" in node.symbols else ()
-        return [Formula.written(text_of(part)) for part in parts]
+        """The real and imaginary parts, or nothing if it holds no j."""
+        parts = parts_of(whole := Expression.of(self.text))
+        return [Formula.written(text_of(part)) for part in parts if "j" in whole.node.symbols]
 
     @property
     def real(self) -> "Formula":
-        return [*self._parts(), self][0]
+        real, imaginary = parts_of(whole := Expression.of(self.text))
+        return self if real is whole.node else Formula.written(text_of(without(real, imaginary)))
 
     @property
     def imag(self) -> "Formula":
-        return [Formula("0"), *self._parts()][-1]
+        real, imaginary = parts_of(Expression.of(self.text))
+        return Formula.written(text_of(without(imaginary, real)))
 
     def conjugate(self) -> "Formula":
         parts = self._parts()
@@ -218,7 +222,7 @@ def _call(name: str, *arguments: Formula) -> Formula:
 
 
 def _norm(x: Formula) -> Any:
-    return x.real**2 + x.imag**2 if x._parts() else x**2
+    return reduce(_plus, [part**2 for part in x._parts() or [x]])
 
 
 def _where(condition: Formula, then: Formula, otherwise: Formula) -> Any:
@@ -227,10 +231,19 @@ def _where(condition: Formula, then: Formula, otherwise: Formula) -> Any:
 
 
 def _asin(x: Formula) -> Any:
-    return _call("atan", x / _call("sqrt", 1 - x**2))
+    return 2 * _call("atan", x / (1 + _call("sqrt", 1 - x**2)))
 
 
-# By the names that NumPy, SciPy, SymPy and QuTiP's strings give them.
+def _acosh(x: Formula) -> Any:
+    return _call("log", x + _call("sqrt", x + 1) * _call("sqrt", x - 1))
+
+
+def _atanh(x: Formula) -> Any:
+    return (_call("log", 1 + x) - _call("log", 1 - x)) / 2
+
+
+# By the names that NumPy, SciPy, SymPy and QuTiP's strings give them. The inverse functions keep
+# to the principal branches, since an entry of a matrix may be complex.
 KNOWN: dict[str, Callable[..., Any]] = {
     **{name: partial(_call, name) for name in FUNCTIONS},
     **{name: partial(_call, name) for name in ("sign", "heaviside", "floor", "min", "max")},
@@ -246,8 +259,8 @@ KNOWN: dict[str, Callable[..., Any]] = {
     **dict.fromkeys(("asin", "arcsin"), _asin),
     **dict.fromkeys(("acos", "arccos"), lambda x: Formula("pi") / 2 - _asin(x)),
     **dict.fromkeys(("asinh", "arcsinh"), lambda x: _call("log", x + _call("sqrt", x**2 + 1))),
-    **dict.fromkeys(("acosh", "arccosh"), lambda x: _call("log", x + _call("sqrt", x**2 - 1))),
-    **dict.fromkeys(("atanh", "arctanh"), lambda x: _call("log", (1 + x) / (1 - x)) / 2),
+    **dict.fromkeys(("acosh", "arccosh"), _acosh),
+    **dict.fromkeys(("atanh", "arctanh"), _atanh),
     **dict.fromkeys(("ceil", "ceiling"), lambda x: -_call("floor", -x)),
     "add": _plus,
     "subtract": _minus,

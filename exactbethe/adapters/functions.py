@@ -8,7 +8,7 @@ import cmath
 import inspect
 import sys
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
@@ -16,7 +16,7 @@ from typing import Any
 from flint import acb, arb
 
 from exactbethe.adapters import Context
-from exactbethe.adapters.formula import BRANCHES, Formula, Operator, branchings
+from exactbethe.adapters.formula import BRANCHES, Formula, Operator, branchings, numbers_met
 from exactbethe.arithmetic.balls import I, widen
 from exactbethe.arithmetic.complex_parts import complex_parts
 from exactbethe.arithmetic.expression import Expression
@@ -29,6 +29,7 @@ Function = Callable[[Any], Any]
 # A little coarser than doubles, so that the balls take in the function's own rounding.
 _COMPARED_BITS = 44
 _LEAST_COMPARED = 5
+_MOST_LANDMARKS = 50
 _LIBRARIES = {*sys.stdlib_module_names, "exactbethe", "numpy", "scipy", "sympy", "qutip", "quspin"}
 # A loop or a missing argument raises these, for a number as for the symbol.
 _ROUTINE_ERRORS = (StopIteration, GeneratorExit, KeyError, ImportError)
@@ -73,8 +74,9 @@ def _errors_met() -> Iterator[list[BaseException]]:
         sys.settrace(earlier)
 
 
-def _called_on_symbol(function: Function) -> Any:
-    token = branchings.set([])
+def _called_on_symbol(function: Function, numbers: list[Any]) -> Any:
+    """`numbers` gathers those that it combines with the symbol."""
+    token, gathering = branchings.set([]), numbers_met.set(numbers)
     try:
         with _errors_met() as errors:
             found = function(Formula("t"))
@@ -92,21 +94,32 @@ def _called_on_symbol(function: Function) -> Any:
         ) from None
     finally:
         branchings.reset(token)
+        numbers_met.reset(gathering)
     return found
 
 
 def _trial_times(context: Context) -> list[float]:
-    """Of every size, and away from the round numbers at which drives jump."""
-    sizes = [size * 10.0**power for power in range(-12, 7) for size in (2**0.3, 7**0.5, 37**0.5)]
-    times = [*sizes, *(-size for size in sizes[1::3]), *(10**-0.5 * k for k in range(1, 33))]
+    """Of every size, and away from the round numbers, and their roots, at which drives jump."""
+    sizes = [size * 10.0**power for power in range(-12, 7) for size in (2**0.3, 2**1.41, 2**2.61)]
+    times = [*sizes, *(-size for size in sizes[1::3]), *(10**-0.501 * k for k in range(1, 33))]
     if context.tlist is not None and len(context.tlist):
         first, last = float(context.tlist[0]), float(context.tlist[-1])
         times += [first + (last - first) * (k + 0.23**0.5) / 32 for k in range(32)]
     return times
 
 
-def _own_values(function: Function, context: Context) -> Iterator[tuple[float, Any]]:
-    for time in _trial_times(context):
+def _times_beside(numbers: Sequence[Any]) -> list[float]:
+    """Just before and after the function's own numbers, where a short pulse begins or peaks."""
+    moderate = (float(x) for x in numbers if isinstance(x, int | float) and 1e-18 < abs(x) < 1e7)
+    landmarks = sorted({time for x in moderate for time in (x, abs(x))})
+    stride = 1 + len(landmarks) // _MOST_LANDMARKS
+    return [time * (1 + side * 2**-20.5) for time in landmarks[::stride] for side in (-1, 1)]
+
+
+def _own_values(
+    function: Function, context: Context, numbers: Sequence[Any]
+) -> Iterator[tuple[float, Any]]:
+    for time in _trial_times(context) + _times_beside(numbers):
         with warnings.catch_warnings(action="ignore"):
             try:
                 value = function(time)
@@ -141,10 +154,12 @@ def _require_agreement(agreements: list[bool]) -> None:
         raise InputError("its values could not be compared with its formula; write it as a string")
 
 
-def require_same_values(text: str, function: Function, context: Context) -> None:
+def require_same_values(
+    text: str, function: Function, context: Context, numbers: Sequence[Any] = ()
+) -> None:
     """Refuse a formula that does not give the function's own values."""
     formula, compared = _enclosure(text), []
-    for time, value in _own_values(function, context):
+    for time, value in _own_values(function, context, numbers):
         own = complex(value)
         if cmath.isfinite(own) and (expected := formula(time)).is_finite():
             if not expected.overlaps(acb(own)):
@@ -158,26 +173,28 @@ def require_same_values(text: str, function: Function, context: Context) -> None
 
 def traced(function: Function, context: Context) -> Formula:
     """The formula of a function of t that returns a number."""
+    numbers: list[Any] = []
     with naming("the function"):
-        formula, again = (Formula.of(_called_on_symbol(function)) for _ in range(2))
+        formula, again = (Formula.of(_called_on_symbol(function, numbers)) for _ in range(2))
         if again.text != formula.text:
             raise InputError(_KEEPS_STATE)
-        require_same_values(formula.text, function, context)
-        if Formula.of(_called_on_symbol(function)).text != formula.text:
+        require_same_values(formula.text, function, context, numbers)
+        if Formula.of(_called_on_symbol(function, [])).text != formula.text:
             raise InputError(_KEEPS_STATE)
     return formula
 
 
 def traced_operator(function: Function, context: Context) -> list[tuple[Formula, Any]]:
     """The terms of a function of t that returns a QuTiP operator."""
+    numbers: list[Any] = []
     with naming("the function"):
-        found = _called_on_symbol(function)
+        found = _called_on_symbol(function, numbers)
         terms = found.terms if isinstance(found, Operator) else [(Formula("1"), found)]
         if not all(hasattr(operator, "data") and hasattr(operator, "dag") for _, operator in terms):
             raise InputError("it must return a QuTiP operator; or give a list [H0, [H1, f]]")
         formulas, compared = [_enclosure(formula.text) for formula, _ in terms], []
         sizes = [operator.norm("max") for _, operator in terms]
-        for time, own in _own_values(function, context):
+        for time, own in _own_values(function, context, numbers):
             weights = [formula(time) for formula in formulas]
             if all(weight.is_finite() and abs(weight) < 1e100 for weight in weights):
                 for weight, (_, operator) in zip(weights, terms):

@@ -27,6 +27,8 @@ _NAMES = {
 def formula_of(value: Any, args: Mapping[str, Any]) -> Any:
     """The symbol named t is the time. Every other one takes its value from `args`."""
     if isinstance(value, sympy.Lambda) and len(value.variables) == 1:
+        if all(symbol.name != "t" for symbol in value.free_symbols):
+            args = {name: number for name, number in args.items() if str(name) != "t"}
         return formula_of(value(sympy.Symbol("t", real=True)), args)
     if not isinstance(value, sympy.Basic):
         raise InputError(f"expected an expression in t, not {quoted(value)}")
@@ -34,6 +36,8 @@ def formula_of(value: Any, args: Mapping[str, Any]) -> Any:
         return Formula(_CONSTANTS[value])
     if isinstance(value, sympy.Symbol):
         named = {str(name): number for name, number in args.items()}
+        if value.name == "t" and "t" in named:
+            raise InputError("args cannot hold t, which is the time; rename it")
         if value.name != "t" and value.name not in named:
             raise InputError(
                 f"the symbol {value.name} has no value; call the time t, and put the rest in `args`"
