@@ -38,6 +38,8 @@ _ITEMS = {
     "roots": ("root", 1),
     "z": ("z", 1),
 }
+# The table's own columns, of which an observable must not take the place.
+_OWN = ("radius", "index", "about", "basis", "has_roots", "roots_at_infinity")
 
 
 def _is_ball(value: object) -> bool:
@@ -59,16 +61,22 @@ def _time(time: Expression) -> dict[str, str]:
 
 
 def _with_infinite_roots(record: Record) -> Record:
-    for key in record.keys() & {"roots", "z"}:
-        record[key] = record[key] + [_AT_INFINITY] * record.get("roots_at_infinity", 0)
+    for key in ("roots", "z"):
+        if isinstance(record.get(key), list):  # z may also be the name of an observable.
+            record[key] = record[key] + [_AT_INFINITY] * record.get("roots_at_infinity", 0)
     return record
+
+
+def _observables(item: Mapping[str, Any]) -> Record:
+    given = item.get("observables", {})
+    return {f"observables_{k}" if k in _OWN else k: value for k, value in given.items()}
 
 
 def _samples(document: Mapping[str, Any]) -> list[Record]:
     records = []
     with working(64 + bits_for(document["digits"])):
         for sample, time in zip(document["samples"], stated_times(document)):
-            record = {"t": _time(time) if time else sample["t"], **sample["observables"]}
+            record = {"t": _time(time) if time else sample["t"], **_observables(sample)}
             if "amplitudes" in sample:
                 record["populations"] = list(map(_population, sample["amplitudes"]))
             record |= {key: sample[key] for key in sample if key not in ("t", "observables")}
@@ -78,7 +86,7 @@ def _samples(document: Mapping[str, Any]) -> list[Record]:
 
 def _state(state: Mapping[str, Any]) -> Record:
     record = {key: state[key] for key in state if key not in ("proof", "observables")}
-    return _with_infinite_roots(record | state.get("observables", {}))
+    return _with_infinite_roots(record | _observables(state))
 
 
 def _records(document: Mapping[str, Any]) -> list[Record]:
@@ -198,7 +206,7 @@ def write_npz(document: Mapping[str, Any], path: Path, states: Sequence[BallRow]
 
     records = _records(document)
     is_own = document["command"] in ("roots", "evolve")
-    matrices = [key for key in _ITEMS if is_own and any(key in record for record in records)]
+    matrices = [k for k in _ITEMS if is_own and any(isinstance(r.get(k), list) for r in records)]
     rows = [_flattened({k: v for k, v in r.items() if k not in matrices}) for r in records]
     arrays = {name: _column([row.get(name) for row in rows]) for name in _names(rows)}
     arrays |= {key: _matrix([record.get(key) for record in records]) for key in matrices}
