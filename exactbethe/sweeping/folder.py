@@ -17,6 +17,7 @@ from exactbethe.certify.result import FORMAT
 from exactbethe.errors import InputError, naming, quoted
 from exactbethe.formats.result_file import json_text, read_document, save_attachments
 from exactbethe.formats.text import decode, read_bytes, require_writable, write_text
+from exactbethe.models.attachments import names_a_file
 from exactbethe.sweeping.axis import canonical, value_text
 from exactbethe.sweeping.plan import Plan
 
@@ -27,18 +28,31 @@ _VERDICTS = ("certified", "refuted", "undecided")
 _REMEDY = "choose another --out, or delete that folder to start again"
 
 
+def _digests(item: Any) -> Iterator[tuple[str, str]]:
+    """The name and SHA-256 of each array's file. One that cannot be read fails at its points."""
+    if isinstance(item, dict | list):
+        for member in item.values() if isinstance(item, dict) else item:
+            yield from _digests(member)
+    elif names_a_file(item):
+        with suppress(OSError), Path(item).open("rb") as stream:
+            yield item, hashlib.file_digest(stream, "sha256").hexdigest()
+
+
 def identity(plan: Plan, data: bytes | None) -> dict[str, Any]:
     """All that a point's result depends on, but for its values. So a grid may be refined."""
     options = canonical(plan.options)
     if data is not None:
         options["file"] = f"sha256 {hashlib.sha256(data).hexdigest()}"
+    blank = plan.grid.blank()
+    files = dict(_digests([blank, *(axis.values for axis in plan.grid.axes)]))
     return {
         "format": FORMAT,
         "job": plan.job,
         "varied": sorted(axis.name.lower() for axis in plan.grid.axes),
         "digits": plan.digits,
         "options": options,
-        **plan.grid.blank(),
+        **blank,
+        **({"files": files} if files else {}),
     }
 
 
@@ -106,16 +120,25 @@ class SweepFolder:
                     if (path / name).exists():
                         raise InputError(f"it has a {name} but no {_JOB}; choose another --out")
             else:
-                difference = _difference(self._saved_job(), job)
-                if difference and any((path / _POINTS).glob("[!.]*.json")):
-                    raise InputError(f"it holds a different sweep: {difference}; {_REMEDY}")
+                saved = self._saved_job()
+                if any((path / _POINTS).glob("[!.]*.json")):
+                    self._go_on_from(saved)
+
+    def _go_on_from(self, saved: dict[str, Any]) -> None:
+        """A refined grid may name other files, but none that has been read may have changed."""
+        before, now = saved.get("files", {}), self._job.get("files", {})
+        if files := before | now:
+            saved, self._job = saved | {"files": now | before}, self._job | {"files": files}
+        if difference := _difference(saved, self._job):
+            raise InputError(f"it holds a different sweep: {difference}; {_REMEDY}")
 
     def _saved_job(self) -> dict[str, Any]:
         try:
-            saved = json.loads(decode(read_bytes(self.path / _JOB)))
+            saved: dict[str, Any] = json.loads(decode(read_bytes(self.path / _JOB)))
         except (ValueError, RecursionError):
-            saved = None
-        if not isinstance(saved, dict) or not {"format", "varied"} <= saved.keys():
+            saved = {}
+        is_whole = isinstance(saved, dict) and {"format", "varied"} <= saved.keys()
+        if not is_whole or not isinstance(saved.get("files", {}), dict):
             raise InputError(f"its {_JOB} is damaged, or is not a sweep's; {_REMEDY}")
         if saved["format"] != FORMAT:
             raise InputError(f"format {quoted(saved['format'])} is unknown; upgrade exactbethe")
