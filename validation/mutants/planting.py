@@ -69,7 +69,8 @@ class Planter:
     def __init__(self, every: list[Mutant]) -> None:
         self._every = every
         for file in sorted({mutant.file for mutant in every}):
-            import_module(f"exactbethe.{file.removesuffix('.py').replace('/', '.')}")
+            module = f"exactbethe/{file}".removesuffix(".py").removesuffix("/__init__")
+            import_module(module.replace("/", "."))
         functions = (item for item in gc.get_objects() if type(item) is FunctionType)
         self._live = {
             (item.__code__.co_filename, item.__code__.co_qualname): item for item in functions
