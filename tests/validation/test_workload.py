@@ -3,6 +3,7 @@
 import json
 from copy import deepcopy
 from decimal import Decimal
+from types import SimpleNamespace
 
 import pytest
 
@@ -15,32 +16,7 @@ from validation.workload.ledger import Ledger
 from validation.workload.problems import Drawn, problem
 
 # Quick ones: `roots` and a driven `evolve` of every model, and every kind of drive.
-SLICE = (
-    0,
-    2,
-    3,
-    4,
-    18,
-    20,
-    21,
-    22,
-    23,
-    25,
-    26,
-    35,
-    40,
-    41,
-    42,
-    58,
-    62,
-    67,
-    76,
-    87,
-    94,
-    114,
-    140,
-    352,
-)
+SLICE = (0, 4, 7, 13, 14, 15, 17, 27, 30, 37, 40, 51, 54, 62, 67, 101, 114, 118, 254)
 
 
 @pytest.mark.parametrize("index", SLICE)
@@ -112,6 +88,12 @@ def test_the_judge_notices_a_moved_number_of_a_sample(place):
 
 def test_a_problem_past_its_time_is_no_miss():
     assert running.examine(8, seed=1, seconds=0.01)["outcome"] == "timed out"
+
+
+@pytest.mark.parametrize(("verdict", "outcome"), [("refuted", "missed"), ("undecided",) * 2])
+def test_a_problem_fails_unless_it_is_proved_again(monkeypatch, verdict, outcome):
+    monkeypatch.setattr(eb, "verify", lambda _: SimpleNamespace(verdict=verdict, reason="why"))
+    assert running.examine(SLICE[0], seed=1)["outcome"] == outcome
 
 
 def test_a_run_goes_on_from_its_ledger_and_retries_only_when_asked(tmp_path, capsys):

@@ -47,12 +47,19 @@ def summary(lines: list[Table]) -> Iterator[str]:
         yield f"- {feature}: {', '.join(f'{key} ({counts[key]})' for key in sorted(counts))}"
     totals = {
         key: sum(line.get(key, 0) for line in lines)
-        for key in ("balls", "root sets", "seconds", "reference seconds")
+        for key in ("balls", "root sets", "seconds", "verify seconds", "reference seconds")
     }
     times = [line.get("seconds", 0) for line in lines] or [0]
     yield (
         f"\n{totals['balls']:,} balls were compared, and {totals['root sets']:,} sets of roots "
         f"tested. CPU-seconds: {totals['seconds']:,.0f} for the product (median "
-        f"{median(times):.2f}, most {max(times):.0f}), and "
-        f"{totals['reference seconds']:,.0f} for the reference."
+        f"{median(times):.2f}, most {max(times):.0f}), {totals['verify seconds']:,.0f} for verify, "
+        f"and {totals['reference seconds']:,.0f} for the reference."
+    )
+    slow = [
+        x["verify seconds"] for x in lines if x.get("verify seconds", 0) > 10 * x.get("seconds", 0)
+    ]
+    yield (
+        f"verify took over ten times the first proof on {len(slow):,} problems, and over a second "
+        f"on {sum(seconds > 1 for seconds in slow):,} of those."
     )

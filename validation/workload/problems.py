@@ -13,10 +13,10 @@ from validation.workload.drives import Drives, TwoWays, resolved
 
 Table = dict[str, Any]
 
-# Each table gives the weights of its choices. Most problems are small, so that many can be run.
-_SPANS = {1: 22, 2: 22, 5: 22, 10: 18, 20: 8, 50: 4, 100: 4}
+# Each table gives the weights of its choices. Small problems lead, so that many can be run.
+_SPANS = {1: 14, 2: 14, 5: 20, 10: 24, 20: 12, 50: 8, 100: 8}
 _DIGITS = {3: 14, 5: 12, 6: 8, 8: 12, 10: 12, 12: 8, 15: 10, 20: 6, 30: 12, 50: 3, 100: 3}
-_PARTICLES = {1: 12, 2: 18, 3: 16, 4: 14, 5: 10, 6: 8, 8: 6, 10: 7, 20: 4, 30: 2, 50: 3}
+_PARTICLES = {1: 8, 2: 14, 3: 12, 4: 12, 5: 10, 6: 6, 8: 6, 10: 12, 20: 10, 30: 4, 50: 6}
 _POINTS = {2: 2, 3: 3, 5: 3, 11: 4, 21: 1}
 # The reference takes Taylor steps under a drive, and affords this much span × states × digits.
 _DRIVEN_WORK = 12_000
@@ -61,7 +61,7 @@ class _Draw:
         return Decimal(self.pick([*_ROUND, *special]))
 
     def _sector(self) -> tuple[int, int]:
-        sites = self.weighted({2: 1, 3: 4, 4: 10, 5: 8, 6: 10, 7: 2, 8: 3, 10: 1})
+        sites = self.weighted({2: 1, 3: 3, 4: 8, 5: 6, 6: 12, 7: 3, 8: 6, 10: 2})
         count = self.pick([1, 2, 2, sites // 2, sites // 2, sites // 2 + 1, sites - 1])
         return sites, min(count, 3 if sites == 10 else sites - 1)
 
@@ -184,7 +184,7 @@ class _Draw:
 
 KINDS = (
     *("dimer", "tavis-cummings", "matrix", "xxz", "t-v", "hubbard", "richardson", "spins"),
-    *("dimer", "xxz"),
+    *("dimer", "xxz", "dimer", "tavis-cummings"),
 )
 
 
@@ -217,7 +217,7 @@ def problem(index: int, seed: int) -> Drawn:
     system = System(resolved(model, "plain"))
     start, initial = draw.initial(model, keys, system)
     time = {"stop": stop, "points": draw.weighted(_POINTS)}
-    if kind in ("dimer", "tavis-cummings") and draw.random.random() < 0.6:
+    if kind in ("dimer", "tavis-cummings") and draw.random.random() < 0.2:
         options["method"] = "exact"
     if kind in ("xxz", "t-v", "hubbard", "richardson"):
         options["observe"] = ",".join(system.model.observables([0] * size))

@@ -43,6 +43,24 @@ def _cpu_limit(seconds: float) -> Iterator[Event]:
         signal.signal(signal.SIGPROF, before)
 
 
+def _proved_again(document: Table, seconds: float) -> Table:
+    """A problem passes only if the second proof certifies its result too, in as much time."""
+    begun = time.process_time()
+    with _cpu_limit(seconds) as passed:
+        again = eb.verify(document)
+    line = {"verify seconds": round(time.process_time() - begun, 3)}
+    if passed.is_set():
+        return line | {"outcome": "timed out", "why": f"verify: over {seconds:g} CPU-seconds"}
+    if again.verdict != "certified":
+        return line | _failure(again.verdict, f"by verify: {again.reason}")
+    return line | {"outcome": "certified"}
+
+
+def _failure(verdict: str, reason: str | None) -> Table:
+    outcome = "undecided" if verdict == "undecided" else "missed"
+    return {"outcome": outcome, "why": f"{verdict}: {reason}"}
+
+
 def examine(index: int, seed: int, seconds: float = SECONDS) -> Table:
     """What problem `index` of `seed` is, how it ended, why, and the CPU time that it took."""
     drawn, begun = problem(index, seed), time.process_time()
@@ -54,14 +72,10 @@ def examine(index: int, seed: int, seconds: float = SECONDS) -> Table:
     if passed.is_set():
         return line | {"outcome": "timed out", "why": f"more than {seconds:g} CPU-seconds"}
     if document["verdict"] != "certified":
-        outcome = "undecided" if document["verdict"] == "undecided" else "missed"
-        return line | {
-            "outcome": outcome,
-            "why": f"{document['verdict']}: {document.get('reason')}",
-        }
+        return line | _failure(document["verdict"], document.get("reason"))
     judge = Judge(drawn, document)
     line |= {"method": document.get("method"), "balls": judge.balls, "root sets": judge.root_sets}
     line["reference seconds"] = round(time.process_time() - begun - line["seconds"], 3)
     if judge.faults:
         return line | {"outcome": "missed", "why": "; ".join(judge.faults[:3])}
-    return line | {"outcome": "certified"}
+    return line | _proved_again(document, seconds)
