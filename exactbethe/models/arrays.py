@@ -7,7 +7,9 @@ from exactbethe.errors import InputError, quoted
 
 
 def densified(values: Any) -> Any:
-    """A plain array in place of a sparse matrix, a QuTiP object or a numpy.matrix."""
+    """A plain array in place of a sparse matrix, a QuTiP object, a numpy.matrix or a data frame."""
+    if hasattr(values, "columns") and hasattr(values, "to_numpy"):
+        return values.to_numpy()  # A frame iterates over the names of its columns.
     for densify in ("full", "toarray", "getA"):  # A row of numpy.matrix is again a matrix.
         if hasattr(values, densify):
             values = getattr(values, densify)()

@@ -198,9 +198,11 @@ class Fock(InitialState):
     def __init__(self, *occupations: Any) -> None:
         listed = len(occupations) == 1 and isinstance(occupations[0], Iterable)
         listed = listed and not isinstance(occupations[0], str)
+        with naming("fock"):
+            counts = as_list(occupations[0] if listed else occupations)
         self.occupations = [
             limits.whole_number("each number of fock", count, 0, limits.SPARSE_DIMENSION)
-            for count in (occupations[0] if listed else occupations)
+            for count in counts
         ]
 
     def vector(self, model: Model, start: Expression) -> Vector:
