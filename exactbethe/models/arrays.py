@@ -25,3 +25,10 @@ def as_list(values: Any, flatten: bool = True) -> list[Any]:
     if flatten and shape is not None and len(shape) == 2 and shape[1] == 1:
         return [row[0] for row in values]
     return list(values)
+
+
+def in_order(values: Any) -> Any:
+    """The values themselves, where each one's place has a meaning."""
+    if isinstance(values, set | frozenset) and len(values) > 1:
+        raise InputError(f"a set has no order; write {quoted(values)} as a list, in [ ]")
+    return values

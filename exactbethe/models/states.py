@@ -11,7 +11,7 @@ from exactbethe import limits
 from exactbethe.arithmetic.balls import Vector, is_nonzero, norm
 from exactbethe.arithmetic.expression import Expression, constant
 from exactbethe.errors import InputError, NeedsPrecision, Undecided, naming, quoted
-from exactbethe.models.arrays import as_list
+from exactbethe.models.arrays import as_list, in_order
 from exactbethe.models.attachments import names_a_file
 from exactbethe.models.base import Model
 from exactbethe.models.levels_in_doubles import eigenvector_in_doubles
@@ -199,7 +199,7 @@ class Fock(InitialState):
         listed = len(occupations) == 1 and isinstance(occupations[0], Iterable)
         listed = listed and not isinstance(occupations[0], str)
         with naming("fock"):
-            counts = as_list(occupations[0] if listed else occupations)
+            counts = as_list(in_order(occupations[0]) if listed else occupations)
         self.occupations = [
             limits.whole_number("each number of fock", count, 0, limits.SPARSE_DIMENSION)
             for count in counts
@@ -256,7 +256,8 @@ class Amplitudes(InitialState):
     _array: Any = None
 
     def __init__(self, amplitudes: Any) -> None:
-        shape = getattr(amplitudes, "shape", None) or (0,)
+        with naming("amplitudes"):
+            shape = getattr(in_order(amplitudes), "shape", None) or (0,)
         size = len(amplitudes) if isinstance(amplitudes, list | tuple) else shape[0]
         if size > _ALWAYS_LISTED or names_a_file(amplitudes):
             from exactbethe.models.state_arrays import state_array

@@ -14,7 +14,7 @@ from exactbethe.arithmetic.expression import Expression, constant, real_parts
 from exactbethe.arithmetic.precision import working
 from exactbethe.arithmetic.syntax import linear_form
 from exactbethe.errors import InputError, naming
-from exactbethe.models.arrays import as_list
+from exactbethe.models.arrays import as_list, in_order
 from exactbethe.models.attachments import Attachment, names_a_file
 from exactbethe.models.matrix.hermiticity import Mismatches, judge
 from exactbethe.solvers.sparse import SparseMatrix
@@ -149,7 +149,7 @@ def text_rows(size: int, entries: Iterable[tuple[tuple[int, int], str]]) -> list
 
 def listed_matrix(matrix: Any) -> ListedMatrix:
     size = max(getattr(matrix, "shape", None) or (0,))
-    rows = as_list(matrix, flatten=False) if size <= limits.DIMENSION else []
+    rows = as_list(in_order(matrix), flatten=False) if size <= limits.DIMENSION else []
     if not 1 <= len(rows) <= limits.DIMENSION:
         raise InputError(
             f"a matrix that is written out has from 1 to {limits.DIMENSION:,} rows; "
@@ -158,7 +158,7 @@ def listed_matrix(matrix: Any) -> ListedMatrix:
     entries = {}
     for i, row in enumerate(rows):
         with naming(f"row {i + 1}"):
-            cells = as_list(row)
+            cells = as_list(in_order(row))
             if len(cells) != len(rows):
                 raise InputError(
                     f"it has {len(cells)} entries, but a square matrix needs {len(rows)}"

@@ -13,7 +13,7 @@ from exactbethe.algebra.vectors import State, combination
 from exactbethe.arithmetic.balls import I, Vector, is_nonzero
 from exactbethe.arithmetic.expression import Expression, real_constant
 from exactbethe.errors import InputError, naming, unknown
-from exactbethe.models.arrays import as_list
+from exactbethe.models.arrays import as_list, in_order
 from exactbethe.models.base import Values
 from exactbethe.models.creation import Creation, product_of, published
 from exactbethe.models.ladders.form import ReportedRoots
@@ -115,11 +115,11 @@ class Spins(LaxBase):
         scale: object = 1,
     ) -> None:
         with naming('spins (each site\'s, such as ["1/2", 1])'):
-            tops = [twice(Expression.of(s).text) for s in as_list(spins)]
+            tops = [twice(Expression.of(s).text) for s in as_list(in_order(spins))]
         limits.whole_number("the number of spins", len(tops), 2, _MOST_SITES)
         self.M = limits.whole_number("M", M, 0, min(sum(tops), limits.PARTICLES))
         with naming("shifts"):
-            if len(places := as_list(shifts)) != len(tops):
+            if len(places := as_list(in_order(shifts))) != len(tops):
                 raise InputError(f"give {len(tops)}, one for each spin, not {len(places)}")
         self.family = str(family).strip().lower()
         self.algebra = _family(self.family, tops, anisotropy)
