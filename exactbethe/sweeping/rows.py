@@ -55,8 +55,12 @@ def _cells(item: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any
     for key, value in item.items():
         if key in _LEFT_OUT or isinstance(value, list):
             continue
-        if isinstance(value, Mapping) and not is_ball(value):
-            yield from _cells(value, "" if key == "observables" else f"{prefix}{key}_")
+        if key == "observables":
+            taken = {*item, *_LEFT_OUT, *_OF_THE_POINT, "index", "state"}
+            named = {f"observables_{k}" if k in taken else k: cell for k, cell in value.items()}
+            yield from _cells(named)
+        elif isinstance(value, Mapping) and not is_ball(value):
+            yield from _cells(value, f"{prefix}{key}_")
         else:
             yield prefix + key, value
 
