@@ -9,7 +9,7 @@ from typing import Protocol, TypeAlias
 
 from exactbethe.recheck import series
 from exactbethe.recheck.balls import Ball, pi
-from exactbethe.recheck.outcomes import Damaged, Shortfall, escalate
+from exactbethe.recheck.outcomes import Damaged, Shortfall, Unproved, escalate
 from exactbethe.recheck.series import Series
 
 
@@ -140,6 +140,8 @@ class Expression:
 
         def sign(bits: int) -> int:
             difference = (self - other).ball(bits)
+            if not difference.real:
+                raise Unproved("a time or a parameter could not be proved real")
             if not difference.is_zero and abs(difference.re) <= difference.rad:
                 raise Shortfall("two times or parameters could not be put in order")
             return (difference.re > 0) - (difference.re < 0)

@@ -83,6 +83,7 @@ def check_quasienergies(
     period, fields, size = document["period"].real(), document["states"].items(), model.dimension
     if period.compare(Expression.of(0)) <= 0:
         raise document["period"].damaged("expected a positive time")
+    model.pieces_at(start + period)  # Refuses a schedule that stops before the period does.
     claims = [Interval(field["quasienergy"]) for field in fields]
     indices = [field["index"].whole(0, size) for field in fields]
     known = ("index", "quasienergy", "proof")
