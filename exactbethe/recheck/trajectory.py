@@ -29,6 +29,7 @@ from exactbethe.recheck.schedules import Times
 from exactbethe.recheck.steps import State
 
 _MOST_WIDE_DIGITS, _FEW, _MOST_IN_INTEGERS = 13, 32, 5000
+_NO_ROOTS = "A sample has no roots where none were proved to exist."
 _KNOWN = (
     "t",
     "amplitudes",
@@ -55,8 +56,8 @@ def check_trajectory(
         ledger.doubts.append("some samples lack an observable that others have")
     is_exact = check_route(document, model.methods, digits, ledger)
     has_any_roots = any(sample.roots for sample in samples)
-    if not (is_exact or model.hopping or _admits_missing_roots(document)):
-        ledger.doubts += [f"{s.place}: its roots are missing" for s in samples if not s.roots]
+    if not (is_exact or model.hopping):
+        _account_for_missing_roots(document, [s for s in samples if not s.roots], ledger)
     waiting = _timed(samples, times, digits, document["verdict"].value == "certified")
     start = Interval.around(times.start.ball(first_bits(digits)))
     check_charts(document, start, [sample.t for sample in samples])
@@ -126,9 +127,14 @@ def check_trajectory(
         ledger.checked.append("Completeness: there is exactly one sample for each output time.")
 
 
-def _admits_missing_roots(document: Field) -> bool:
+def _account_for_missing_roots(document: Field, bare: list[Sample], ledger: Ledger) -> None:
     """Where no theorem says that a state has roots, a run that finds none says so in a note."""
-    return any("no roots" in note.of_type(str) for note in document.get("notes", []).items())
+    if _NO_ROOTS not in [note.of_type(str) for note in document.get("notes", []).items()]:
+        ledger.doubts += [f"{sample.place}: its roots are missing" for sample in bare]
+    elif bare:
+        ledger.not_checked.append(
+            f"Whether the samples that list no roots, {len(bare):,} in all, have any."
+        )
 
 
 def _in_long_doubles(

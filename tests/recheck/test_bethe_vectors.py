@@ -56,7 +56,15 @@ def test_a_sample_of_spins_that_has_lost_its_roots_is_undecided():
     content = sample("two spins")
     for key in "roots", "roots_at_infinity":
         content = changed(content, ("samples", 0, key), REMOVED)
-    assert eb.verify(content).reason == "samples[0]: its roots are missing"
+    for notes in [], ["This file has no roots missing."]:
+        assert eb.verify(content | {"notes": notes}).reason == "samples[0]: its roots are missing"
+
+
+def test_a_sample_for_which_the_run_found_no_roots_is_named_as_not_checked():
+    model = eb.Spins("xxx", ["1/2"] * 3, 2, [0.6, -0.4, 1.1], twist=0.7)
+    outcome = eb.verify(eb.evolve(model, eb.Roots([0.3, 0.3]), [0], digits=5, **GENERAL))
+    assert outcome.verdict == "certified"
+    assert "Whether the samples that list no roots, 1 in all, have any." in outcome.not_checked
 
 
 @pytest.mark.parametrize("more", [{"family": "xxx"}, {"family": "xxz", "anisotropy": 0.8}])
@@ -67,6 +75,24 @@ def test_the_surplus_roots_of_two_spins_are_at_infinity(more):
     assert (own["roots_at_infinity"], eb.verify(content).verdict) == (2, "certified")
     forged = own | {"roots": own["roots"] * 2, "roots_at_infinity": 1}
     assert eb.verify(content | {"samples": [forged]}).verdict == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("more", "far"),
+    [
+        ({"family": "xxx"}, "1e30"),
+        ({"family": "xxz", "anisotropy": 1.6}, "-35j"),
+    ],
+)
+def test_the_surplus_roots_of_two_spins_may_be_finite(more, far):
+    """The state is built from them, so they are right. `far` is as good as infinite."""
+    model = eb.Spins(spins=[1, 1], M=3, shifts=[0.6, -0.4], **more)
+    for last, boxes in ("-1", [ball("-1", "1e-14")]), (far, []):
+        run = eb.evolve(model, eb.Roots([0.3, 2, last]), [0], digits=12, **GENERAL).to_dict()
+        for second, verdict in ("2", "certified"), ("2.000000001", "refuted"):
+            roots = [ball("0.3", "1e-14"), ball(second, "1e-14"), *boxes]
+            own = run["samples"][0] | {"roots": roots, "roots_at_infinity": 3 - len(roots)}
+            assert eb.verify(run | {"samples": [own]}).verdict == verdict
 
 
 @pytest.mark.parametrize("anisotropy", [1, 0.3, -0.6, 2, -2])
@@ -86,8 +112,12 @@ def test_long_doubles_start_from_roots():
     assert eb.verify(far).verdict == "certified"
 
 
+def ball(mid, rad):
+    return {"re": {"mid": mid, "rad": rad}, "im": {"mid": "0", "rad": rad}}
+
+
 def box(mid, rad):
-    return Box(Field({"re": {"mid": mid, "rad": rad}, "im": {"mid": "0", "rad": rad}}))
+    return Box(Field(ball(mid, rad)))
 
 
 def parabola(point):

@@ -3,10 +3,12 @@
 With two spins, B is B₀ + x·B₁ up to a factor, for x = λ or e^(2·rate·λ), and B₀ and B₁ commute.
 Let s = M + 1 − L roots be at x = ∞, where B is B₁. The Bethe vector is then Σ_k e_k·v_(s+k), where
 the e_k are the elementary symmetric polynomials of the other roots, and v_m = B₁^m B₀^(M−m)|vac⟩.
-If those L vectors are independent, the state fixes the e_k, and so the roots.
+If those L vectors are independent, the state fixes the e_k, and so the roots. With fewer than s
+roots at infinity it does not: several sets give it, as they may for more spins.
 """
 
 from collections.abc import Callable
+from functools import partial
 from math import comb
 
 from exactbethe.recheck.balls import Ball, Vector
@@ -22,6 +24,7 @@ from exactbethe.recheck.spins.preimage import has_preimage
 from exactbethe.recheck.zeros import Polynomial, has_roots, has_zeros
 
 _AtRoot = Callable[[Laurent], Ball]
+_State = dict[Occupations, Ball]
 
 
 class Creation:
@@ -42,10 +45,11 @@ class Creation:
     def has_roots(self, state: Vector, claim: RootSet, digits: int) -> bool:
         if claim.variable != "roots":
             return False
-        if len(self.sites) != 2:
-            if claim.at_infinity:
-                raise Unproved("verify takes roots at infinity only for two spins")
-            return has_preimage(self._tangents, state, claim.finite)
+        if len(self.sites) != 2 and claim.at_infinity:
+            raise Unproved("verify takes roots at infinity only for two spins")
+        if len(self.sites) != 2 or len(claim.finite) >= len(state):
+            tangents = partial(self._tangents, self._at_infinity(claim.at_infinity))
+            return has_preimage(tangents, state, claim.finite)
         coefficients = self._polynomial(state)
         if self.bracket.side:
             if coefficients[0].lower() <= 0:
@@ -83,14 +87,24 @@ class Creation:
 
         return reading(values), reading(slopes)
 
-    def _tangents(self, roots: Vector) -> list[Vector]:
-        """The Bethe vector, and then its derivative by each root."""
-        state, tangents = {self.vacuum: self.one}, list[dict[Occupations, Ball]]()
+    def _image(self, state: _State) -> dict[Occupations, Laurent]:
+        return swept(self.sites, {key: Laurent.of(a) for key, a in state.items()}, 0, 1)
+
+    def _at_infinity(self, count: int) -> _State:
+        """B₁^count|vac⟩."""
+        state = {self.vacuum: self.one}
+        for _ in range(count):
+            state = {key: f.by_power()[1] for key, f in self._image(state).items()}
+        return state
+
+    def _tangents(self, state: _State, roots: Vector) -> list[Vector]:
+        """∏B(root) on the state, and then its derivative by each root."""
+        tangents: list[_State] = []
         for root in roots:
             value, slope = self._at(root)
             sites = [Site([*map(value, s.a)], s.b, s.c, [*map(value, s.d)]) for s in self.sites]
             tangents = [swept(sites, tangent, 0, 1) for tangent in tangents]
-            image = swept(self.sites, {key: Laurent.of(a) for key, a in state.items()}, 0, 1)
+            image = self._image(state)
             tangents.append({key: slope(f) for key, f in image.items()})
             state = {key: value(f) for key, f in image.items()}
         return [[vector[key] for key in self.chain.basis] for vector in (state, *tangents)]

@@ -28,7 +28,7 @@ class Spins(Model):
         self.terms = Terms(chain, list(self.schedules.values())[:-1])
         if self.dimension <= chain.count + 1:
             self.methods = ("exact", "general")
-        if len(chain.tops) != 2:
+        if len(chain.tops) != 2 or self.dimension <= chain.count:
             self.roots_proved = (
                 "Their roots: the balls hold a root set whose Bethe vector is the state. Other "
                 "sets may give it too."
