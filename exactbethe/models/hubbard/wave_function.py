@@ -10,6 +10,16 @@ summed over the orders of the Λ. On an open chain the sum also runs over their 
 product of those signs and a factor 1 + 2iu/(Λ_a + Λ_b) for each pair. Each entry then has the
 factor ∏_a (Λ_a + s_n − iu), and its mirror image under k → −k is subtracted.
 
+Why that is an eigenvector. It is Σ ± e^(i Σ k_j x_j) A(k), over the orders of the k, and on an open
+chain their signs. The spin vector A is ∏B(Λ_a)|↑…↑⟩, up to a factor that depends on the Λ alone,
+for the Lax operators L_j(s_j) = Λ − s_j − iu + 2iu·P_j, with P_j an exchange of spins. B is an
+entry of L_N(s_N) ⋯ L_1(s_1), which on an open chain is Sklyanin's, with L_1(−s_1) ⋯ L_N(−s_N) after
+it. By the Yang-Baxter equation, exchanging two neighbouring k acts on A as Yang's scattering
+matrix, which is Hψ = Eψ where electrons meet. L_1(s)L_1(−s) is even in s, so ψ vanishes at x_1 = 0.
+To close the ring, or to vanish at x_N = L + 1, A must be an eigenvector of the transfer matrix at
+s_N. The equations of the Λ make it one, and those of the k give it the right eigenvalue. An
+antiperiodic spin twists the transfer matrix, and leaves B alone.
+
 If m is below the number of down spins, S⁻ leads to the sector. It loses no vector, as Sᶻ stays ≥ 0.
 """
 
