@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from exactbethe.recheck.expressions import Expression
-from exactbethe.recheck.long import boundary_equations, boundary_root
+from exactbethe.recheck.long import boundary_equations, boundary_root, floats
 from exactbethe.recheck.long.boundary_equations import BoundaryEquations, _tan_ratio, _through
 from exactbethe.recheck.long.boundary_root import BoundaryRoot
 from exactbethe.recheck.long.checking import check_alone
@@ -98,6 +98,13 @@ def test_it_is_extreme_only_at_its_own_end_and_as_the_solution_followed(side, wo
 def test_the_tangent_is_kept_from_its_pole(q):
     with pytest.raises(Shortfall, match="could not be bounded"):
         _tan_ratio(Floats.of([q]))
+
+
+def test_the_arctangents_series_holds_the_terms_that_it_leaves_out(monkeypatch):
+    monkeypatch.setattr(floats, "_EPSILON", 0.0)
+    w = 2.0**-7
+    value, _ = boundary_equations._atan_ratio(Floats.of([-w]))
+    assert w**9 / 19 < value.rad[0] < w**9 / 17
 
 
 def test_a_monotone_function_and_its_slope_reach_their_values_at_both_ends():

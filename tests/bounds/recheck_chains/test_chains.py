@@ -42,6 +42,13 @@ def test_a_name_that_a_model_lacks_is_no_observable(name):
     assert hubbard(2, 1, 1).has_observable(name) == (name == "double_occupancy")
 
 
+def test_occupations_name_their_place_in_the_basis():
+    source = hubbard(3, 2, 1)
+    assert [source.fock_index(Field(row)) for row in source.occupations()] == list(range(9))
+    with pytest.raises(Damaged, match="must add up"):
+        source.fock_index(Field([1, 0, 0, 1, 1, 0]))
+
+
 def test_a_diagonal_entry_adds_the_roundings_of_its_terms():
     entry = xxz(2, 1).matrix(Operator(products=[((), Fraction(1, 3))] * 6), 9)[0, 0]
     assert 0 < 2 * 2**9 - entry.re <= entry.rad
@@ -118,7 +125,7 @@ def test_whether_a_box_round_0_holds_half_the_logarithm(value, width, height, an
 
 
 @pytest.mark.parametrize("delta", ["1/2", "1", "3", "-2"])
-@pytest.mark.parametrize("root", [0.3, 0.2 + 0.9j, 0.1 + 0.45j])
+@pytest.mark.parametrize("root", [0.3, 0.2 + 0.9j, 0.1 + 1.3j, 1.5 + 0.8j])
 def test_an_open_chains_variable_fixes_a_root_up_to_its_sign(delta, root):
     chart = Unsigned(Rapidities(Field(delta).constant(), BITS))
     value = chart.variable(disc(root))
@@ -159,6 +166,7 @@ def test_a_tiny_coefficient_is_no_root_at_infinity_without_a_resonance(monkeypat
         (xxz(10, 5, "0.3", **OPEN), True, False),
         (xxz(60, 1, "0.3", **OPEN), True, False),
         (xxz(101, 1, "0.3", **OPEN), True, True),
+        (richardson([1, 1, 2], 1), False, False),
         (richardson(range(14), 7), False, False),
         (richardson(["1/3", "1/3", *range(12)], 7), False, True),
     ],

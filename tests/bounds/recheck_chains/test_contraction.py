@@ -110,6 +110,7 @@ def test_a_step_is_taken_only_if_its_box_maps_into_itself(monkeypatch):
         return Contraction(line, UNIT, radii, wide([[0.5]], 0.2), 0.7)
 
     monkeypatch.setattr(Contraction, "on", on)
+    monkeypatch.setattr(contraction, "_polished", lambda *_: pytest.fail("a step was taken"))
     monkeypatch.setattr(contraction, "_LEAST_STEP", 2.0**-7)
     with pytest.raises(Unproved, match="could not be followed"):
         follow(resting(1), ZERO, ZERO, ONE)

@@ -118,7 +118,7 @@ def test_a_false_key_is_refuted(changes, words):
         (made(xxz(6, 1, "1"), []), Unproved, "above −1"),
         (made(xxz(6, 2), [0.5, 0.5], [pi / 6] * 2), Shortfall, "distinct"),
         (made(xxz(6, 1, boundary="open"), [0], [0]), Shortfall, "distinct"),
-        (made(xxz(6, 1, boundary="open"), [1], wave_number=1), Wrong, "wave_number is wrong"),
+        (made(xxz(6, 1, boundary="open"), [1], wave_number=4), Wrong, "wave_number is wrong"),
         (made(xxz(6, 1), [1], [pi / 3]), Unproved, "roots are missing"),
         (made(xxz(6, 1), [2], [2 * pi / 3], singular=False), Wrong, "singular is wrong"),
         ((xxz(6, 1, "0.3"), made(xxz(6, 1), [0], [0])[1]), Wrong, "anisotropy is not that"),

@@ -42,6 +42,7 @@ def richardson(count, pairs, g):
         (xxz(9, 3, "1"), claim(0, **ROOTS), False),
         (hubbard(5, 2, 2, "0"), claim(0), True),
         (hubbard(5, 2, 2), claim(0), False),
+        (richardson(9, 3, "0.01"), claim(0), False),
         (richardson(9, 3, "-0.01"), claim(0, **ROOTS), False),
     ],
 )

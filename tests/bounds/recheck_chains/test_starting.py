@@ -8,7 +8,7 @@ import pytest
 from exactbethe.recheck.fields import Field
 from exactbethe.recheck.large import starting
 from exactbethe.recheck.large.stepping import WideState
-from exactbethe.recheck.large.tables import ROUNDING, inner, norm, up
+from exactbethe.recheck.large.tables import BITS, ROUNDING, inner, norm, up
 from exactbethe.recheck.outcomes import Shortfall, Unproved
 from tests.bounds.recheck_chains.tools import (
     BARELY,
@@ -16,6 +16,7 @@ from tests.bounds.recheck_chains.tools import (
     COARSE,
     NOW,
     assert_covers,
+    dense,
     disc,
     matrix,
     model,
@@ -102,6 +103,14 @@ def test_amplitude_0_of_a_ladder_is_positive_however_small(bias, index):
     place = 24 if (bias > 0) == (index >= 0) else 0
     sign = (-1) ** (24 - index % 25) if place else 1
     assert is_sure and sign * found.vector[place].real > 0.1 and found.error < 1e4 * ROUNDING
+
+
+def test_the_rows_of_a_ladder_give_the_sign_of_every_amplitude():
+    entries = model("dimer", N=6, c2="0.3", delta="1").hamiltonian(NOW, BITS)
+    values, vectors = np.linalg.eigh(dense(entries, 7).real)
+    for value, vector in zip(values, vectors.T):
+        signs = [starting._ladder_sign(entries, disc(value, 1e-13), k) for k in range(7)]
+        assert signs == np.sign(vector / vector[0]).tolist()
 
 
 def test_an_imaginary_part_that_rounds_away_still_turns_the_phase():
