@@ -24,9 +24,9 @@ from itertools import combinations
 
 from flint import acb, acb_mat, arb
 
-from exactbethe.arithmetic.balls import is_nonzero, largest, total
+from exactbethe.arithmetic.balls import is_nonzero, largest, total, with_margin
 from exactbethe.arithmetic.budget import checkpoint
-from exactbethe.errors import Refuted
+from exactbethe.errors import NeedsPrecision, Refuted
 from exactbethe.models.chains.listing import JointState, require_agreement
 from exactbethe.models.chains.sector import Sector
 from exactbethe.models.level import Level
@@ -108,9 +108,16 @@ class Pairing:
         coefficients = [acb(c) for c in reversed(self._coefficients(moments))]
         roots = [self.centre + self.scale * x for x in enclose_roots(coefficients).finite]
         require_agreement("energy", sum(roots, acb(0)), acb(energy), self.digits)
-        is_singular = any(root.overlaps(acb(pole)) for root in roots for pole in self.poles)
-        details = {"singular": True, "note": _SINGULAR} if is_singular else {}
-        return Level(0, energy, proof, roots, 0, details=details)
+        return Level(0, energy, proof, roots, 0, details=self._labels(roots))
+
+    def _labels(self, roots: Sequence[acb]) -> dict[str, object]:
+        """`singular`, which claims that the published ball of a root holds a pole."""
+        near = [(root, pole) for root in roots for pole in self.poles if root.overlaps(acb(pole))]
+        if not near:
+            return {}
+        if not any(with_margin(root, self.digits).contains(acb(pole)) for root, pole in near):
+            raise NeedsPrecision("a Bethe root could not be told from a pole")
+        return {"singular": True, "note": _SINGULAR}
 
     def _coefficients(self, moments: Sequence[arb]) -> list[arb]:
         """Q = Σ c_n x^(M−n), from the equation's term in x^(M−n−1); c_(M+1) must be 0."""

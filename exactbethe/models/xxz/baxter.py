@@ -140,6 +140,15 @@ class Baxter:
         """Whether Q cannot be told from 0 at u = iη/2, where the Bethe equations read 0/0."""
         return not is_nonzero(polynomial(self.chart.point(1, 0)))
 
+    def labels(self, polynomial: acb_poly, roots: Sequence[acb], digits: int) -> dict[str, bool]:
+        """`singular`, which claims that the published balls of Q's `roots` hold ±iη/2."""
+        if not self.is_singular(polynomial):
+            return {}
+        holds = self.chart.holds_pole
+        if not all(any(holds(root, sign, digits) for root in roots) for sign in (1, -1)):
+            raise NeedsPrecision("a Bethe root could not be told from a pole")
+        return {"singular": True}
+
     def energy_and_phase(self, polynomial: acb_poly) -> tuple[acb, acb]:
         """E and e^(iP) from Q alone, as Λ/a^L = e^(iP) (1 + (2E − LΔ/2) b/a + …) near b = 0.
 

@@ -155,12 +155,11 @@ class Ring:
         bethe_energy, phase = self.baxter.energy_and_phase(polynomial)
         require_agreement("energy", bethe_energy, energy, self.digits)
         require_agreement("momentum", phase, self.orbits.phase(wave_number), self.digits)
-        if self.baxter.is_singular(polynomial):
-            details["singular"] = True
         points = enclose_roots(polynomial.coeffs()).finite
         if self.is_root_of_unity:
             points = [w for w in points if not w.is_zero()]  # There u = −∞.
         roots = [self.baxter.chart.rapidity(w) for w in points]
+        details |= self.baxter.labels(polynomial, roots, self.digits)
         infinite = self.sector.particles - len(roots)
         return Level(0, energy.real, _PROOF, roots, infinite, details=details)
 

@@ -32,7 +32,7 @@ from typing import Any
 import numpy as np
 from flint import acb, acb_mat, acb_poly, arb
 
-from exactbethe.arithmetic.balls import I, is_nonzero, widen, with_margin
+from exactbethe.arithmetic.balls import I, is_nonzero, widen
 from exactbethe.arithmetic.budget import checkpoint, progress
 from exactbethe.arithmetic.precision import working_bits
 from exactbethe.errors import NeedsPrecision
@@ -213,11 +213,7 @@ class OpenChain:
         return Level(0, energy.real, proof, roots, infinite, details=details)
 
     def _holds_pole(self, root: acb) -> bool:
-        """Whether the root's ball, as it is published, surely holds ±iη/2, modulo the period."""
-        pole, period = self.chart.rapidity(self.chart.point(1, 0)), self.chart.period
-        shifts = [acb(0)] if period is None else [acb(0), period, -period]
-        ball = with_margin(root, self.digits)
-        return any(ball.contains(sign * pole + shift) for sign in (1, -1) for shift in shifts)
+        return any(self.chart.holds_pole(root, sign, self.digits) for sign in (1, -1))
 
     def _polynomial(self, values: Sequence[acb], degree: int) -> acb_poly | None:
         try:

@@ -12,7 +12,7 @@ from fractions import Fraction
 
 from flint import acb, acb_poly, arb
 
-from exactbethe.arithmetic.balls import I, is_nonzero
+from exactbethe.arithmetic.balls import I, is_nonzero, with_margin
 from exactbethe.arithmetic.expression import Expression
 from exactbethe.arithmetic.precision import working
 from exactbethe.arithmetic.syntax import Node, linear_form
@@ -49,6 +49,12 @@ class Rapidities(ABC):
     def point(self, a: acb | int, b: acb | int) -> acb:
         """The w at which a(w) : b(w) = a : b."""
         return (self.b[0] * a - self.a[0] * b) / (self.a[1] * b - self.b[1] * a)
+
+    def holds_pole(self, root: acb, sign: int, digits: int) -> bool:
+        """Whether a root's ball, as it is published, surely holds sign·iη/2, modulo the period."""
+        pole, ball = sign * self.rapidity(self.point(1, 0)), with_margin(root, digits)
+        shifts = [acb(0)] if self.period is None else [acb(0), self.period, -self.period]
+        return any(ball.contains(pole + shift) for shift in shifts)
 
 
 class Isotropic(Rapidities):

@@ -133,12 +133,11 @@ class TwistedRing:
         require_agreement("energy", bethe_energy, energy, self.digits)
         shift = self.orbits.phase(wave_number) * self.turn**count
         require_agreement("momentum", phase, shift, self.digits)
-        if self.baxter.is_singular(polynomial):
-            details["singular"] = True
         points = enclose_roots(polynomial.coeffs()).finite
         if self.chart.period is not None:
             points = [w for w in points if not w.is_zero()]  # There u = −∞.
         roots = list(map(self.chart.rapidity, points))
+        details |= self.baxter.labels(polynomial, roots, self.digits)
         return Level(0, energy.real, _PROOF, roots, count - len(roots), details=details)
 
     def _polynomial(self, samples: Sequence[Sample]) -> acb_poly | None:
