@@ -64,6 +64,7 @@ class Chain(Lattice):
         is_large = self.dimension > _LARGEST_OPEN or self.sites > _LONGEST_OPEN
         if not self.is_ring and (is_large or chain.are_fermions):
             return True
+        bits += 2 * self.sites + 2  # Each power may lose half a bit.
         turns = powers(Rapidities(chain.delta, bits).q, 4 * self.sites + 4)
         if chain.regime == 0 and any((turn - 1).lower() <= 0 for turn in turns[1:]):
             return True

@@ -166,6 +166,7 @@ def test_a_tiny_coefficient_is_no_root_at_infinity_without_a_resonance(monkeypat
         (xxz(10, 5, "0.3", **OPEN), True, False),
         (xxz(60, 1, "0.3", **OPEN), True, False),
         (xxz(101, 1, "0.3", **OPEN), True, True),
+        (xxz(100, 1, "0.3"), True, False),
         (richardson([1, 1, 2], 1), False, False),
         (richardson(range(14), 7), False, False),
         (richardson(["1/3", "1/3", *range(12)], 7), False, True),
@@ -173,7 +174,7 @@ def test_a_tiny_coefficient_is_no_root_at_infinity_without_a_resonance(monkeypat
 )
 def test_where_a_state_may_lack_its_roots(source, has_note, may_lack):
     own = claim(note="") if has_note else claim()
-    assert source.may_lack_roots(own, NOW, 204) == may_lack
+    assert source.may_lack_roots(own, NOW, 80) == may_lack
 
 
 @pytest.mark.parametrize(
