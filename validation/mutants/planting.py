@@ -5,6 +5,7 @@ import builtins
 import copy
 import gc
 from collections import defaultdict
+from fractions import Fraction
 from importlib import import_module
 from types import CodeType, FunctionType, SimpleNamespace
 from typing import Any
@@ -12,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from exactbethe.arithmetic.balls import largest, smallest
+from exactbethe.recheck.balls import Ball
 from exactbethe.solvers.doubles import rounding
 from validation.mutants.listing import PACKAGE, Mutant
 from validation.mutants.sites.conditions import WAIVED
@@ -23,7 +25,9 @@ def _scaled(value: Any, numerator: int, denominator: int = 1) -> Any:
         return value._make(members) if hasattr(value, "_make") else members
     if isinstance(value, int):
         return value * numerator // denominator
-    return None if value is None else value * numerator / denominator
+    if isinstance(value, Fraction | Ball):
+        return value * Fraction(numerator, denominator)
+    return None if value is None else value * (numerator / denominator)
 
 
 def _upper_reversed(ball: Any) -> Any:
