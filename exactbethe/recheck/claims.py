@@ -94,8 +94,12 @@ class Box:
         return every(part.holds(centre, truth.rad, truth.bits) for part, centre in parts)
 
 
-def read_ball(field: Field) -> Interval | Box:
-    return Box(field) if "re" in field else Interval(field)
+def read_ball(field: Field, may_be_real: bool) -> Interval | Box:
+    if "re" in field:
+        return Box(field)
+    if not may_be_real:
+        raise Wrong(f"{field.place} is a real ball, and its operator is not Hermitian")
+    return Interval(field)
 
 
 def real_pairs(pairs: Iterable[tuple[Interval | Box, Ball]]) -> Iterator[tuple[Interval, Ball]]:

@@ -165,8 +165,10 @@ class TavisCummings(Ladder):
     def false_roots(
         self, claim: Claim, truth: JointState, time: Expression, digits: int
     ) -> str | None:
-        if self.quanta <= self.atoms or claim.roots is None:
+        if self.quanta <= self.atoms:
             return super().false_roots(claim, truth, time, digits)
+        if claim.roots is None:
+            return None
         return Cavity(self.atoms, self.quanta, self.constants_at(time)).fault(claim, truth, digits)
 
     def _norms(self) -> list[int]:

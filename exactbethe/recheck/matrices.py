@@ -11,6 +11,9 @@ from exactbethe.recheck.schedules import Schedule
 
 _Entries = dict[tuple[int, int], Expression]
 
+_HERMITIAN_DIGITS = 11  # The first proof asks for more.
+_BITS_OF_ANY_DOUBLE = 1200
+
 
 def _shortest(value: complex) -> Expression:
     re, im = (Expression.of(Fraction(repr(part))) for part in (value.real, value.imag))
@@ -69,6 +72,7 @@ class Matrices(Model):
         self.own = {name: own[name] for name in own.value}
         self.observables = ("energy", *self.own)
         self._read: dict[str, _Entries] = {}
+        self._hermitian: dict[str, bool] = {}
 
     def _exact(self, matrix: Field) -> _Entries:
         if matrix.place not in self._read:
@@ -77,6 +81,21 @@ class Matrices(Model):
 
     def operators(self, bits: int) -> list[Matrix]:
         return [_hermitian_part(self._exact(field), turned, bits) for field, turned in self.parts]
+
+    def is_hermitian(self, name: str) -> bool:
+        if name in self.own and name not in self._hermitian:
+            gap, size = self._asymmetry(self.own[name])
+            self._hermitian[name] = bool(gap * 10**_HERMITIAN_DIGITS <= size)
+        return self._hermitian.get(name, True)
+
+    def _asymmetry(self, matrix: Field) -> tuple[float, float]:
+        """About the largest entries of A − A† and of A, in one unit."""
+        if isinstance(matrix.value, Attached):
+            table = matrix.value.matrix(matrix, self.dimension).tocsr()
+            return abs(table - table.T.conj()).max(), abs(table).max()
+        balls = {place: x.ball(_BITS_OF_ANY_DOUBLE) for place, x in self._exact(matrix).items()}
+        gaps = ((x.conjugate() - balls.get((j, i), 0)).lower() for (i, j), x in balls.items())
+        return max(gaps, default=0), max((x.upper() for x in balls.values()), default=0)
 
     def observable(self, name: str, bits: int) -> Matrix | None:
         if name not in self.own:

@@ -76,6 +76,10 @@ class Model:
     def has_observable(self, name: str) -> bool:
         return name in self.observables
 
+    def is_hermitian(self, name: str) -> bool:
+        """Whether an observable is so, to rounding. A real ball then holds its real part."""
+        return True
+
     def observe(self, state: Vector) -> dict[str, Ball]:
         """The observables that are no ⟨ψ|A|ψ⟩."""
         return {}

@@ -38,7 +38,7 @@ class Sample:
             listed = field["amplitudes"]
             if len(listed.of_type(list)) != model.dimension:
                 raise listed.damaged(f"expected {model.dimension:,} items")
-        observables = {name: read_ball(given[name]) for name in names}
+        observables = {n: read_ball(given[n], model.is_hermitian(n)) for n in names}
         time, roots = Interval(field["t"]), RootSet.within(field)
         require_digits([time, *observables.values()], digits)
         if roots:

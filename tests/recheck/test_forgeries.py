@@ -1,6 +1,7 @@
 """Files in which every ball is true of some state, but not of the one that is named."""
 
 import pytest
+from scipy import sparse
 
 import exactbethe as eb
 
@@ -44,3 +45,22 @@ def test_long_doubles_notice_that_every_sample_has_lost_its_roots():
     forged = eb.verify(content)
     assert forged.verdict == "undecided"
     assert "roots are missing" in forged.reason
+
+
+@pytest.mark.parametrize("size", [2, 1500], ids=["listed", "attached"])
+def test_a_complex_value_does_not_pass_for_its_real_part(size):
+    lower = sparse.csr_array(([1.0], ([0], [1])), shape=(size, size))
+    nearly = lower + lower.T * (1 + 1e-14)
+    model = eb.Matrix(lower + lower.T, observables={"lower": lower, "x": nearly})
+    result = eb.evolve(model, eb.Fock(0), [0.5], digits=6)
+    assert eb.verify(result).verdict == "certified"
+    values = result.samples[0].observables
+    values["lower"] = values["lower"].real
+    assert "is a real ball" in eb.verify(result).reason
+
+
+def test_a_true_label_is_not_refuted_for_lack_of_its_roots():
+    content = eb.roots(eb.TavisCummings(N=1, M=2, g=1, delta=1), digits=5).to_dict()
+    (state,) = (state for state in content["states"] if state.get("singular"))
+    del state["roots"], state["roots_at_infinity"]
+    assert eb.verify(content).verdict == "undecided"
