@@ -142,7 +142,10 @@ class Cells:
 
     def root_set(self, row: Sequence[Any], places: list[tuple[int, ...]]) -> list[Entry] | None:
         groups = [[row[k] if k < len(row) else "" for k in place] for place in places]
-        if any(isinstance(cell, str) and cell == NOT_ENCLOSED for cell in groups[0]):
+        if any(map(_is_not_enclosed, groups[0])):
+            others = (cell for cells in groups for cell in cells if not _is_not_enclosed(cell))
+            if not all(self.entry(cell).is_nan for cell in others):
+                raise InputError(f"there are roots beside {NOT_ENCLOSED!r}; give all or none")
             return None
         roots = []
         for cells in groups:
@@ -162,8 +165,10 @@ class Cells:
     def root(self, parts: Sequence[Any]) -> Entry:
         if len(parts) == 1 and is_list(parts[0]) and len(pair := items_of(parts[0])) == 2:
             parts = pair
-        root = joined(*map(self.entry, parts)) if parts[1:] else self.entry(parts[0])
+        entries = list(map(self.entry, parts))
+        root = joined(*entries) if parts[1:] else entries[0]
         is_padding = root.real.is_nan() and (root.imag.is_nan() or not root.imag)
+        is_padding = is_padding and not entries[-1].formula
         is_padding = is_padding and (
             not isinstance(parts[0], str) or bool(_PLAIN_NAN.search(parts[0]))
         )
@@ -188,10 +193,11 @@ class Cells:
             return claims
         if len(states) != len(claims):
             raise InputError("beside observables or amplitudes, give each state's roots in one row")
-        return [
-            state._replace(energy=claim.energy, roots=claim.roots)
-            for claim, state in zip(claims, states)
-        ]
+        states = [s._replace(energy=c.energy, roots=c.roots) for c, s in zip(claims, states)]
+        for index, (energy, roots, values, amplitudes) in enumerate(states):
+            if energy is None and roots is None and amplitudes is None and not values:
+                raise InputError(f"{self.sheet.place(index)}: there is nothing to check; remove it")
+        return states
 
     def root_rows(self) -> list[RootRow]:
         places = self.root_places()
@@ -243,6 +249,10 @@ class Cells:
             for name in self.unused(False)
             for close in get_close_matches(name.lower(), known, 1, 0.85)
         ]
+
+
+def _is_not_enclosed(cell: Any) -> bool:
+    return isinstance(cell, str) and cell == NOT_ENCLOSED
 
 
 def _listed(cell: Any) -> list[Any]:

@@ -1,5 +1,6 @@
 """Tables with no times whose rows hold an eigenstate's observables or amplitudes."""
 
+import re
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     from exactbethe.checking.tables.reading import Cells
 
 AMPLITUDES = Meaning("amplitudes")
+_NO_MARK = re.compile(r"|0(\.0*)?|f(alse)?|no?|none|null|nan|<?n/?a>?", re.IGNORECASE)
 
 
 def vectors_as_rows(sheet: Sheet, wanted: Wanted) -> Sheet:
@@ -55,7 +57,10 @@ def state_claims(cells: "Cells") -> list[StateClaim] | None:
     if not places:
         return None
     marks = [k for k, column in enumerate(cells.columns) if bare(column.name) == "undetermined"]
-    is_open = [any(k < len(row) and row[k] for k in marks) for row in cells.sheet.rows]
+    is_open = [
+        any(k < len(row) and not _NO_MARK.fullmatch(str(row[k])) for k in marks)
+        for row in cells.sheet.rows
+    ]
     whole = {role: places.pop(role) for role in list(places) if Meaning(role).is_of_state}
     if (place := whole.get("amplitudes")) is not None:
         for row in (row for row, marked in zip(cells.sheet.rows, is_open) if marked):

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable
 from decimal import Decimal
+from functools import partial
 from itertools import accumulate, pairwise, zip_longest
 from typing import NamedTuple
 
@@ -56,24 +57,25 @@ def _are_real(rows: Rows) -> bool:
     return all(row.cells is not None and not any(root.imag for root in row.roots) for row in rows)
 
 
+def _is_nothing(part: Entry) -> bool:
+    return part.is_nan or not (part.real or part.formula)
+
+
 def _complex(real: Iterable[Entry], imaginary: Iterable[Entry]) -> list[Entry]:
     return [
-        x if (x is BLANK or x is PADDING) and (y.is_nan or not y.real) else joined(x, y)
+        x if (x is BLANK or x is PADDING) and _is_nothing(y) else joined(x, y)
         for x, y in zip_longest(real, imaginary, fillvalue=BLANK)
     ]
 
 
 def _parts_in_a_row(
-    split: Callable[[list[Entry]], tuple[list[Entry], list[Entry]]],
-) -> Callable[[Rows, Wanted], _Taken]:
-    def take(rows: Rows, wanted: Wanted) -> _Taken:
-        filled = [[cell for cell in row.cells or () if cell is not BLANK] for row in rows]
-        if not _are_real(rows) or any(len(cells) % 2 for cells in filled):
-            return None
-        taken = [row._replace(cells=_complex(*split(cells))) for row, cells in zip(rows, filled)]
-        return taken, Sign.of(longest(rows) > wanted.most_roots or longest(rows) == 2)
-
-    return take
+    split: Callable[[list[Entry]], tuple[list[Entry], list[Entry]]], rows: Rows, wanted: Wanted
+) -> _Taken:
+    filled = [[cell for cell in row.cells or () if cell is not BLANK] for row in rows]
+    if not _are_real(rows) or any(len(cells) % 2 for cells in filled):
+        return None
+    taken = [row._replace(cells=_complex(*split(cells))) for row, cells in zip(rows, filled)]
+    return taken, Sign.of(longest(rows) > wanted.most_roots or longest(rows) == 2)
 
 
 def _alternate_lines(rows: Rows, wanted: Wanted) -> _Taken:
@@ -159,24 +161,20 @@ def _one_column(rows: Rows, wanted: Wanted) -> _Taken:
     return (sets and (sets, _sign_of_gathering(rows, wanted, is_plausible, is_one))) or None
 
 
-def _streamed(has_energies: bool) -> Callable[[Rows, Wanted], _Taken]:
+def _streamed(has_energies: bool, rows: Rows, wanted: Wanted) -> _Taken:
     """The numbers in the order written, whatever their lines, cut into full sets."""
-
-    def take(rows: Rows, wanted: Wanted) -> _Taken:
-        if not wanted.most_roots or any(row.cells is None for row in rows):
-            return None
-        numbers = [[*filter(None, [row.energy]), *row.roots] for row in rows]
-        stream = [(number, row.line) for row, own in zip(rows, numbers) for number in own]
-        size = wanted.most_roots + has_energies
-        if not stream or len(stream) % size or (rows[0].energy and not has_energies):
-            return None
-        sets = []
-        for first in range(0, len(stream), size):
-            cells = [number for number, _ in stream[first : first + size]]
-            sets.append(RootRow(cells.pop(0) if has_energies else None, cells, stream[first][1]))
-        return sets, Sign.of(any(len(row.roots) != wanted.most_roots for row in rows))
-
-    return take
+    if not wanted.most_roots or any(row.cells is None for row in rows):
+        return None
+    numbers = [[*filter(None, [row.energy]), *row.roots] for row in rows]
+    stream = [(number, row.line) for row, own in zip(rows, numbers) for number in own]
+    size = wanted.most_roots + has_energies
+    if not stream or len(stream) % size or (rows[0].energy and not has_energies):
+        return None
+    sets = []
+    for first in range(0, len(stream), size):
+        cells = [number for number, _ in stream[first : first + size]]
+        sets.append(RootRow(cells.pop(0) if has_energies else None, cells, stream[first][1]))
+    return sets, Sign.of(any(len(row.roots) != wanted.most_roots for row in rows))
 
 
 def _transposed(rows: Rows, wanted: Wanted) -> _Taken:
@@ -209,8 +207,11 @@ def _empty_sets(rows: Rows, wanted: Wanted) -> _Taken:
     return (taken, Sign.PLAUSIBLE) if empty else None
 
 
-_PAIRS = _parts_in_a_row(lambda cells: (cells[::2], cells[1::2]))
-_HALVES = _parts_in_a_row(lambda cells: (cells[: len(cells) // 2], cells[len(cells) // 2 :]))
+_PAIRS = partial(_parts_in_a_row, lambda cells: (cells[::2], cells[1::2]))
+_HALVES = partial(
+    _parts_in_a_row, lambda cells: (cells[: len(cells) // 2], cells[len(cells) // 2 :])
+)
+_WRAPPED, _ENERGY_FIRST = partial(_streamed, False), partial(_streamed, True)
 
 # At most one step of each stage is taken, in this order.
 STAGES: list[list[Step[Rows]]] = [
@@ -225,8 +226,8 @@ STAGES: list[list[Step[Rows]]] = [
         Step("blocks", "one root a line, and a block of lines for each state", _blocks),
         Step("one-column", "one root a line, and each set after the last", _one_column),
         Step("transposed", "a column for each state", _transposed),
-        Step("wrapped", "each set after the last, whatever the lines", _streamed(False)),
-        Step("energy-first", "each set after its energy, whatever the lines", _streamed(True)),
+        Step("wrapped", "each set after the last, whatever the lines", _WRAPPED),
+        Step("energy-first", "each set after its energy, whatever the lines", _ENERGY_FIRST),
     ],
     [
         Step("zero-padding", "zeros at the end of a set as padding", _zero_padding),

@@ -1,5 +1,6 @@
 """One cell as a number: in the spellings of NumPy, MATLAB, Julia, Fortran and Mathematica."""
 
+import math
 import re
 import unicodedata
 from decimal import Decimal
@@ -44,11 +45,13 @@ _RESPELLINGS = [
     (re.compile(pattern), replacement)
     for pattern, replacement in (
         (r"(?<=[0-9.])`(?:`-?)?[0-9.]*", ""),  # Mathematica's precision marks
-        (r"(?<=[0-9.])(?:\*\^|[*x×]10\^|[dqf])(?=[-+]?[0-9])", "e"),
+        (r"(?<=[0-9.])(?:\*\^|[dqf])(?=[-+]?[0-9])", "e"),
         (r"^([-+]?[0-9]*\.[0-9]+)([-+][0-9]{3})$", r"\1e\2"),  # Fortran drops the E of E-100.
         (r"\+-", "-"),
     )
 ]
+# In a formula this is a product, which binds less tightly than an exponent: π/2*10^3.
+_TIMES_TEN = re.compile(r"(?<=[0-9.])[*x×]10\^(?=[-+]?[0-9])")
 _TYPOGRAPHY = str.maketrans("−–—‐‑ⅈ", "-----i", "'\"‘’“”\u200b\u200e\u200f\ufeff")
 
 
@@ -84,9 +87,10 @@ def _spelt_number(text: str) -> Entry | None:
         return Entry(Decimal("Infinity"))
     for pattern, replacement in _RESPELLINGS:
         text = pattern.sub(replacement, text)
-    if _REAL.fullmatch(text):
-        return Entry(_decimal(text))
-    if parts := _COMPLEX.fullmatch(text):
+    plain, text = _TIMES_TEN.sub("e", text), _TIMES_TEN.sub("*10^", text)
+    if _REAL.fullmatch(plain):
+        return Entry(_decimal(plain))
+    if parts := _COMPLEX.fullmatch(plain):
         size = parts["size"] or parts["late"] or "1"
         return Entry(_decimal(parts["real"] or "0"), _decimal(parts["sign"] + size))
     if pair := _PAIR.fullmatch(text):
@@ -122,8 +126,8 @@ def joined(real: Entry, imaginary: Entry) -> Entry:
 
 
 def _binary(value: Any, bits: int) -> Decimal:
-    """A float of any width, or an mpf, exactly."""
-    if bits <= 53 or value - value != 0:
+    """A float of any width, or one of mpmath, SymPy or gmpy2, exactly."""
+    if bits <= 53 or value != value or value in (0, math.inf, -math.inf):
         return Decimal.from_float(float(value))
     if not hasattr(value, "_mpf_"):
         top, bottom = value.as_integer_ratio()
@@ -143,6 +147,8 @@ def _dyadic(mantissa: int, exponent: int) -> Decimal:
 def _significand_bits(value: Any) -> int:
     if hasattr(value, "context"):  # mpmath
         return max(54, int(value.context.prec))
+    if hasattr(value, "_mpf_"):  # gmpy2 or SymPy
+        return int(getattr(value, "precision", None) or value._prec)
     return {2: 11, 4: 24, 8: 53}.get(getattr(value, "itemsize", 8), 64)
 
 
@@ -155,7 +161,9 @@ def _real_entry(value: Any, shortest: bool) -> Entry:
         formula = Expression.of(Fraction(int(value.numerator), int(value.denominator)))
         return Entry(formula=formula) if "/" in formula.text else Entry(_decimal(formula.text))
     bits = _significand_bits(value)
-    is_short = shortest and not hasattr(value, "context")
+    if bits <= 53 and hasattr(value, "_mpf_"):  # These do not print their shortest decimals.
+        value = float(value)
+    is_short = shortest and not hasattr(value, "_mpf_")
     return Entry(_decimal(str(value)) if is_short else _binary(value, bits), bits=bits)
 
 
