@@ -24,8 +24,9 @@ def weigh_rivals(
 ) -> Judgement:
     """What to report, given the `judgement` of the `first` reading.
 
-    Where the verdicts differ, the file is refused. Where they agree, a reading in which most rows
-    pass is reported, since it points to the wrong number and not to all of them.
+    The file is refused if a rival passes, or if only undecided rows, and no more than half, keep
+    it from undoing a refutation. Where the verdicts agree, a reading in which most rows pass is
+    reported, since it points to the wrong number and not to all of them.
     """
     result = judgement.result
     if result.verdict == "certified":
@@ -36,13 +37,15 @@ def weigh_rivals(
             other = (second := judge(rival.claims)).result
         except InputError:  # Such as a time past the end of the drive.
             continue
-        if other.verdict == "certified":
+        share = _failing_share(other)
+        may_pass = (result.verdict, other.verdict) == ("refuted", "undecided") and share <= 0.5
+        if other.verdict == "certified" or may_pass:
+            outcome = "no row is refuted" if may_pass else "it passes"
             raise InputError(
                 f"the table can be read in two ways. Read {first.words}, it is {result.verdict}; "
-                f"read {rival.words}, it passes. Say which is meant, with --layout {first.layout} "
+                f"read {rival.words}, {outcome}. Say which is meant, with --layout {first.layout} "
                 f"or --layout {rival.layout}"
             )
-        share = _failing_share(other)
         if other.verdict == result.verdict and share < least and share <= 0.5:
             best, least = second, share
     return best

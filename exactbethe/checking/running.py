@@ -20,6 +20,7 @@ from exactbethe.checking.result import CheckResult
 from exactbethe.checking.rivals import weigh_rivals
 from exactbethe.checking.solutions import posed, require_first_time, solution_claims
 from exactbethe.checking.state_claims import as_cells, as_eigenvectors
+from exactbethe.checking.tables.layout.parameters import approx_parameters
 from exactbethe.checking.tables.layout.readings import readings_of
 from exactbethe.checking.tables.names import Meaning, Vocabulary
 from exactbethe.checking.tables.sheet import Sheet, Wanted, is_list, sheet_of_columns
@@ -157,6 +158,7 @@ def check(
     length = None if period is None else read_period(period)
     ranks = Ranks.of(state, lowest, problem.model.dimension)
     root_counts = _root_counts(problem)
+    source = os.fspath(data) if isinstance(data, str | os.PathLike) else None
     wanted = Wanted(
         FloquetVocabulary(problem.model.observables) if length else Vocabulary.of(problem.model),
         _names(columns),
@@ -167,6 +169,7 @@ def check(
         has_initial=problem.initial is not None and not ranks.are_given and not length,
         dimension=problem.model.dimension,
         has_ranks=ranks.are_given,
+        parameters=approx_parameters(problem) if source else (),
     )
     judged = partial(
         judge, tolerance=tolerance, ranks=ranks, period=length, up_to_phase=up_to_phase
@@ -182,7 +185,6 @@ def check(
         claims.require_fit(problem.model)
         return judged(problem, claims)
 
-    source = os.fspath(data) if isinstance(data, str | os.PathLike) else None
     with budget(max_seconds):
         with naming(source) if source else nullcontext():
             readings = readings_of(_sheet(data, arrays, wanted), wanted)

@@ -20,7 +20,7 @@ class Wanted:
     `layout` and `part` are --layout and --sheet. A state of the model has at most `most_roots`
     roots, and `has_lone_roots` is true if it may have just one. `has_initial` is true if the rows
     may be a time series. `has_ranks` says that
-    --state or --lowest is given.
+    --state or --lowest is given. `parameters` are about the numbers that the problem states.
     """
 
     vocabulary: Vocabulary
@@ -32,6 +32,7 @@ class Wanted:
     has_initial: bool = False
     dimension: int = 0
     has_ranks: bool = False
+    parameters: Sequence[float] = ()
 
 
 @dataclass

@@ -8,6 +8,7 @@ from typing import Any
 from unicodedata import normalize
 
 from exactbethe.checking.tables.layout.columns import is_blank, lay_out
+from exactbethe.checking.tables.layout.parameters import are_parameters
 from exactbethe.checking.tables.layout.steps import Sign, Step
 from exactbethe.checking.tables.names import bare
 from exactbethe.checking.tables.sheet import Sheet, Wanted, is_list
@@ -82,21 +83,25 @@ def _title(sheet: Sheet, wanted: Wanted) -> _Taken:
 
 
 def _first_row(sheet: Sheet, wanted: Wanted) -> _Taken:
-    """A count, sizes, or the labels 0, 1, 2 of pandas. Among energies, it may be a wrong one."""
-    if len(sheet.rows) < 2 or not (
-        wanted.layout or _whole(next(iter(sheet.rows[0]), "")) is not None
-    ):
+    """A count, sizes, parameters, or the labels 0, 1, 2 of pandas. It may also be a wrong row."""
+    if len(sheet.rows) < 2:
         return None
     first, rest = _filled(sheet.rows[0]), sheet.rows[1:]
+    is_unnamed = not _roles(sheet.names or (), wanted)
+    is_setting = bool(sheet.separator) and (is_unnamed or sheet.is_header_loose)
+    is_setting = is_setting and are_parameters(list(map(_approx, first)), wanted.parameters)
+    if not (wanted.layout or is_setting or _whole(next(iter(sheet.rows[0]), "")) is not None):
+        return None
     numbers = list(map(_whole, first))
     lines = sheet.lines and sheet.lines[1:]
     blocks = 1 + sum(after > before + 1 for before, after in pairwise(lines or ()))
     is_whole = bool(first and sheet.separator) and None not in numbers
     counts = {len(rest), blocks if blocks > 1 else -1, sum(len(_filled(row)) for row in rest)}
     is_count = is_whole and len(first) <= 3 and bool(counts & set(numbers))
-    is_labels = is_whole and not _roles(sheet.names or (), wanted)
+    is_labels = is_whole and is_unnamed
     is_labels = is_labels and _counts_up(first) and (numbers[0] == 0 or len(first) > 1)
-    is_plausible = is_count or is_labels or (is_whole and len(_filled(rest[0])) < len(first))
+    is_wide = is_whole and len(_filled(rest[0])) < len(first)
+    is_plausible = is_count or is_labels or is_wide or is_setting
     is_narrow = is_count and all(len(_filled(row)) > len(first) for row in rest)
     is_lone = is_count and _asked(sheet, wanted) == {"roots"} and len(rest) > 1
     is_lone = is_lone and all(_whole(cell) is None for row in rest for cell in row)
@@ -221,7 +226,7 @@ def _is_frozen(sheet: Sheet, wanted: Wanted) -> bool:
 STAGES: list[list[Step[Sheet]]] = [
     [Step("title", "the line above the numbers as a title", _title)],
     [
-        Step("skip-row", "the first row left out, as a count or labels", _first_row),
+        Step("skip-row", "the first row left out, as a count, labels or parameters", _first_row),
         Step("skip-headings", "each line of one whole number left out, as a heading", _headings),
     ],
     [Step("skip-column", "the first column left out, as labels", _first_column)],
