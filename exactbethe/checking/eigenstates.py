@@ -47,14 +47,13 @@ class EigenstateJudge(SpectrumJudge):
         finder = self.model.finder(values, self.only, tolerance.digits)
         finder.require_reach(claims.has_amplitudes, names)
         self.errors: StateErrors
-        self.joined: set[tuple[int, ...]] = set()
         self._witnesses: dict[int, list[Vector]] = {}
 
     def _reckon(self, result: Reckoning) -> Reckoning:
         is_alone = self.only is not None or len(result.levels) == 1 < self.model.dimension
         index = result.levels[0].index if is_alone and result.levels else None
         self.errors = StateErrors(self.model, self.values, index, result.digits, self.tolerance)
-        self._witnesses, self.joined = {}, set()
+        self._witnesses = {}
         return super()._reckon(result)
 
     def _judge_row(
@@ -117,7 +116,7 @@ class EigenstateJudge(SpectrumJudge):
         judged = row(verdict="undecided", error=size, column=name, state=index)
         if passing:
             if not error.is_one_level:
-                self.joined.add(tuple(sorted([index, *error.partners])))
+                result.joined.add(tuple(sorted([index, *error.partners])))
             self._count_once(claim, error, kept)
             return replace(judged, verdict="certified"), kept
         if open_:

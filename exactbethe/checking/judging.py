@@ -134,7 +134,7 @@ def _spectrum(
     )
     if not isinstance(judge, EigenstateJudge):
         return partial(spectrum_causes, judge, reckoning)
-    result.kind, result.joined_levels = "eigenstates", sorted(map(list, judge.joined)) or None
+    result.kind, result.joined_levels = "eigenstates", sorted(map(list, reckoning.joined)) or None
     result.columns += [*claims.observables, *["amplitudes"] * claims.has_amplitudes]
     result.notes += [
         "Each vector is compared up to a phase, and with the whole level where that is degenerate."

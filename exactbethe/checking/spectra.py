@@ -36,6 +36,7 @@ class Reckoning:
     """One pass over the rows. `gap` says why `levels` are not all that a row may be, if so.
 
     A row passes against its states in `passing`, and is proved to fail outside `possible`.
+    Each group in `joined` was compared as one level.
     """
 
     digits: int
@@ -46,6 +47,7 @@ class Reckoning:
     passing: list[list[int]] = field(default_factory=list)
     possible: list[list[int]] = field(default_factory=list)
     has_doubts: bool = False
+    joined: set[tuple[int, ...]] = field(default_factory=set)
 
     def accounted(self) -> tuple[set[int], set[int]]:
         """The states that have a certified row of their own, and those that have more."""

@@ -113,10 +113,13 @@ class StateErrors:
     def _columns(
         self, values: Mapping[str, Entry], truth: Mapping[str, Any], level: Level
     ) -> _Columns:
+        def shown(value: Any) -> str:
+            return value_cell(value, self._figures) if value.is_finite() else "not bounded"
+
         return {
             name: (
                 scaled(abs(entry.ball() - truth[name]), truth[name]),
-                f"{name} of state {level.index} is {value_cell(truth[name], self._figures)}",
+                f"{name} of state {level.index} is {shown(truth[name])}",
             )
             for name, entry in values.items()
         }
