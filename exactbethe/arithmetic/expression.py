@@ -186,6 +186,8 @@ def _mpf_text(raw: tuple[int, int, int, int]) -> str:
     from mpmath import libmp, mp
 
     bits = max(raw[3], mp.prec)
+    # gmpy2 keeps trailing zeros, so no decimal would ever give its own form back.
+    raw = libmp.from_man_exp(int(-raw[1] if raw[0] else raw[1]), int(raw[2]))
     texts = (str(libmp.to_str(raw, figures)) for figures in count(libmp.prec_to_dps(bits)))
     return next(text for text in texts if libmp.from_str(text, bits, "n") == raw)
 

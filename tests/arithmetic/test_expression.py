@@ -1,5 +1,6 @@
 from decimal import Decimal
 from fractions import Fraction
+from numbers import Real
 
 import numpy as np
 import pytest
@@ -147,3 +148,19 @@ def test_a_piece_is_valid_up_to_but_not_at_its_end():
         schedule.piece_at(of(5))
     with pytest.raises(InputError, match="must rise"):
         Schedule.of([{"until": 2, "value": 1}, {"until": 1, "value": 1}, {"value": 0}])
+
+
+@Real.register
+class Padded:
+    """As gmpy2's numbers, it keeps the trailing zeros of its mantissa."""
+
+    def __init__(self, raw):
+        self._mpf_ = raw
+
+
+@pytest.mark.parametrize(
+    ("raw", "value"),
+    [((0, 3 << 198, -199, 200), 1.5), ((1, 3 << 198, -199, 200), -1.5), ((0, 0, 1, 1), 0)],
+)
+def test_a_float_with_trailing_zeros_is_read(raw, value):
+    assert Expression.of(Padded(raw)).rational == value
