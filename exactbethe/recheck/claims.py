@@ -43,6 +43,13 @@ class Interval:
         other._rounded = (0, 0, 0)
         return other
 
+    def scaled(self, factor: Fraction) -> "Interval":
+        """For a positive factor."""
+        other = copy(self)
+        other.mid, other.rad = self.mid * factor, self.rad * factor
+        other.low, other.high, other._rounded = self.low * factor, self.high * factor, (0, 0, 0)
+        return other
+
     def ends(self, bits: int) -> tuple[int, int]:
         """The least and the greatest whole number of units inside."""
         if self._rounded[0] != bits:
@@ -88,6 +95,11 @@ class Box:
         """A disc that covers the box."""
         reach = Ball.of(self.re.rad + self.im.rad, bits).upper()
         return self.midpoint(bits) + Ball(0, 0, reach, bits)
+
+    def scaled(self, factor: Fraction) -> "Box":
+        other = copy(self)
+        other.re, other.im = self.re.scaled(factor), self.im.scaled(factor)
+        return other
 
     def holds(self, truth: Ball) -> bool | None:
         parts = (self.re, truth.re), (self.im, truth.im)

@@ -153,8 +153,8 @@ def called(name: str | Number, arguments: list[Expression]) -> Expression:
     """An atom; or its value, where that is plainly rational, since no ball proves an equality."""
     if name in ("*", "^"):
         return arguments[0] * arguments[1] if name == "*" else arguments[0] ** arguments[1]
-    if name in ("sin", "cos") and (weights := dict(arguments[0].terms)).keys() == {("pi", ())}:
-        sixths = (6 * weights["pi", ()] + 3 * (name == "cos")) % 12
+    if name in ("sin", "cos") and (weights := dict(arguments[0].terms)).keys() <= {("pi", ())}:
+        sixths = (6 * weights.get(("pi", ()), 0) + 3 * (name == "cos")) % 12
         if sixths in _SINES:
             return Expression.of(Fraction(_SINES[int(sixths)], 2))
     if name == "sqrt" and (square := arguments[0].rational) is not None and square >= 0:

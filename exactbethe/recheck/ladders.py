@@ -5,10 +5,13 @@ from math import factorial, perm
 
 from exactbethe.recheck.balls import Ball, Matrix, Vector, inner, root_of
 from exactbethe.recheck.cavity import Cavity
+from exactbethe.recheck.claims import RootSet
 from exactbethe.recheck.expressions import Expression
 from exactbethe.recheck.fields import Field
 from exactbethe.recheck.joint import JointState
 from exactbethe.recheck.models import Instant, Model, Pieces, Values, diagonal
+from exactbethe.recheck.outcomes import Shortfall
+from exactbethe.recheck.scaling import has_roots_at_any_scale
 from exactbethe.recheck.schedules import Schedule
 from exactbethe.recheck.sectors import Sector
 from exactbethe.recheck.states import Claim
@@ -50,6 +53,17 @@ class Ladder(Model):
             return None
         is_true = self.has_roots(time, truth.vector(), claim.roots, digits)
         return None if is_true else claim.roots.variable
+
+    def has_roots(self, time: Expression, state: Vector, claim: RootSet, digits: int) -> bool:
+        def polynomial(finer: Vector) -> Polynomial:
+            return self.polynomial(self.values_at(time, finer[0].bits), finer, claim.variable)
+
+        try:
+            return super().has_roots(time, state, claim, digits)
+        except Shortfall:
+            if has_roots_at_any_scale(polynomial, state, claim, digits):
+                return True
+            raise
 
 
 class _Rungs(Instant):

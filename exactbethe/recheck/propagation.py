@@ -85,13 +85,19 @@ def _analytic(
     fixed = state.generator(weights)
     drives = [(f, state.generator([(one, matrix)])) for f, matrix in terms if f.is_driven]
     turns = fixed.norm * span.upper() >> 3 * bits
-    if isinstance(state, State) and not drives:
-        size = len(state.parts) // 2
-        if turns > state.strength * (size**2 + 4 * size + len(fractions)):
-            return _by_squaring(fixed, state, span, fractions, turns.bit_length())
+    if isinstance(state, State) and not drives and _approx_squaring_pays(fixed, turns, fractions):
+        return _by_squaring(fixed, state, span, fractions, turns.bit_length())
     if not isinstance(state, State) and turns > _MOST_WIDE_TURNS:
         raise Shortfall("the span is too long for long doubles")
     return _by_steps([(_ONE, fixed), *drives], state, start, span, fractions)
+
+
+def _approx_squaring_pays(generator: Generator, turns: int, fractions: list[Ball]) -> bool:
+    """In the time of one entry's product. A radian takes bits/32 orders, a short step bits/6."""
+    size, outputs, bits = len(generator.rows), len(fractions), fractions[0].bits // 2
+    order = sum(map(len, generator.rows)) + 4 * size
+    squaring = turns.bit_length() * size**2 * (size + outputs) // 3
+    return turns * order * bits // 32 > squaring + (size + outputs) * order * bits // 6
 
 
 def _by_steps(

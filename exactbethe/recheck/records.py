@@ -43,8 +43,8 @@ def check_route(document: Field, methods: tuple[str, ...], digits: int, ledger: 
             )
         distances.append(require_bound(sample["distance"], most))
         require_bound(sample.get("residual", "0"), most)
-        if "residual" in sample and (method != "bethe" or "roots_at_infinity" not in sample):
-            raise Wrong(f"{sample.place} has a residual, but no roots in a polynomial chart")
+        if "residual" in sample and method != "bethe":
+            raise Wrong(f"{sample.place} has a residual, which only the method bethe gives")
     if distances or "distance" in document:
         largest, stated = max(distances, default=0), require_bound(document["distance"], most)
         if stated < largest or (stated > 2 * largest and document["verdict"].value == "certified"):

@@ -6,7 +6,7 @@ succeeds only if the function is holomorphic there: `Ball` refuses poles and cut
 
 from itertools import zip_longest
 
-from exactbethe.recheck.balls import LARGEST_LOG2, Ball, Operand
+from exactbethe.recheck.balls import LARGEST_LOG2, Ball, Operand, ceiling
 from exactbethe.recheck.error_function import erf, erf_slope
 from exactbethe.recheck.outcomes import Shortfall, Unproved
 
@@ -22,9 +22,18 @@ def scale(f: Series, factor: Operand) -> Series:
 
 
 def _convolved(f: Series, g: Series, m: int) -> Ball:
-    """Σ f[j] g[m − j], over the terms that both lists hold."""
-    reach = range(max(0, m - len(g) + 1), min(m + 1, len(f)))
-    return sum((f[j] * g[m - j] for j in reach), Ball.of(0, f[0].bits))
+    """Σ f[j] g[m − j], over the terms that both lists hold. It is rounded once, at the end."""
+    re = im = spread = 0
+    bits, real = f[0].bits, True
+    for j in range(max(0, m - len(g) + 1), min(m + 1, len(f))):
+        a, b = f[j], g[m - j]
+        re += a.re * b.re - a.im * b.im
+        im += a.re * b.im + a.im * b.re
+        spread += (abs(a.re) + abs(a.im) + a.rad) * b.rad + (abs(b.re) + abs(b.im)) * a.rad
+        real = real and a.real and b.real
+    mask = (1 << bits) - 1
+    error = ceiling(spread + (re & mask) + (im & mask), 1 << bits)
+    return Ball(re >> bits, im >> bits, error, bits, real)
 
 
 def multiply(f: Series, g: Series, order: int) -> Series:

@@ -30,6 +30,7 @@ from exactbethe.recheck.steps import State
 
 _MOST_WIDE_DIGITS, _FEW, _MOST_IN_INTEGERS = 13, 32, 5000
 _NO_ROOTS = "A sample has no roots where none were proved to exist."
+_ROOTS_LEFT_OUT = "At some times the roots depend on far more digits of the state than were asked"
 _KNOWN = (
     "t",
     "amplitudes",
@@ -56,8 +57,7 @@ def check_trajectory(
         ledger.doubts.append("some samples lack an observable that others have")
     is_exact = check_route(document, model.methods, digits, ledger)
     has_any_roots = any(sample.roots for sample in samples)
-    if not (is_exact or model.hopping):
-        _account_for_missing_roots(document, [s for s in samples if not s.roots], ledger)
+    needs_roots = not is_exact and _account_for_missing_roots(document, samples, model, ledger)
     waiting = _timed(samples, times, digits, document["verdict"].value == "certified")
     start = Interval.around(times.start.ball(first_bits(digits)))
     check_charts(document, start, [sample.t for sample in samples])
@@ -70,8 +70,8 @@ def check_trajectory(
         observables = {name: model.observable(name, bits) for name in names}
 
         def prove(sample: Sample, state: Vector, phase: Ball) -> None:
-            turned = [amplitude * phase for amplitude in state]
-            _prove(sample, waiting[sample], turned, model, operators, observables, digits, is_exact)
+            time, turned = waiting[sample], [amplitude * phase for amplitude in state]
+            _prove(sample, time, turned, model, operators, observables, digits, needs_roots)
 
         moved = states_at(model, operators, State.of(vector), times.start, dict(waiting))
         states = ((sample, state.balls()) for sample, state in moved)
@@ -104,7 +104,7 @@ def check_trajectory(
         is_wide = digits <= _MOST_WIDE_DIGITS and model.dimension > _FEW and not has_any_roots
         if waiting and is_wide:
             for sample, time in waiting.items():
-                if not is_exact and model.is_ladder(time, first_bits(digits)):
+                if needs_roots and model.is_ladder(time, first_bits(digits)):
                     ledger.doubts.append(f"{sample.place}: its roots are missing")
             _in_long_doubles(document["problem"], model, times, waiting, digits, ledger)
         if waiting and model.dimension > _MOST_IN_INTEGERS:
@@ -113,7 +113,7 @@ def check_trajectory(
             _ = [sample.amplitudes for sample in waiting]  # One may be too wide, or damaged.
             initial = read_initial(document["problem"], model, times.start, digits)
             escalate(
-                partial(attempt, initial), first_bits(digits) + 8 * model.dimension * has_any_roots
+                partial(attempt, initial), first_bits(digits) + 2 * model.dimension * has_any_roots
             )
     finally:
         if ledger.proved:
@@ -127,14 +127,21 @@ def check_trajectory(
         ledger.checked.append("Completeness: there is exactly one sample for each output time.")
 
 
-def _account_for_missing_roots(document: Field, bare: list[Sample], ledger: Ledger) -> None:
-    """Where no theorem says that a state has roots, a run that finds none says so in a note."""
-    if _NO_ROOTS not in [note.of_type(str) for note in document.get("notes", []).items()]:
-        ledger.doubts += [f"{sample.place}: its roots are missing" for sample in bare]
-    elif bare:
+def _account_for_missing_roots(
+    document: Field, samples: list[Sample], model: Model, ledger: Ledger
+) -> bool:
+    """A run that leaves roots out says so in a note. True if a ladder's must all be there."""
+    bare = [sample for sample in samples if not sample.roots]
+    notes = [note.of_type(str) for note in document.get("notes", []).items()]
+    if not any(note.startswith(_ROOTS_LEFT_OUT if model.hopping else _NO_ROOTS) for note in notes):
+        if not model.hopping:  # A ladder's state has none where its hopping is 0.
+            ledger.doubts += [f"{sample.place}: its roots are missing" for sample in bare]
+        return True
+    if bare:
         ledger.not_checked.append(
             f"Whether the samples that list no roots, {len(bare):,} in all, have any."
         )
+    return False
 
 
 def _in_long_doubles(
@@ -196,7 +203,7 @@ def _prove(
     operators: list[Matrix],
     observables: dict[str, Matrix | None],
     digits: int,
-    is_exact: bool,
+    needs_roots: bool,
 ) -> None:
     bits = state[0].bits
     terms = zip(model.weights_at(time, bits), operators, strict=True)
@@ -208,7 +215,7 @@ def _prove(
     claims = [(claim, truths[name]) for name, claim in sample.observables.items()]
     require_inside(real_pairs([*claims, *zip(sample.amplitudes, state, strict=True)]), digits)
     if sample.roots is None:
-        if not is_exact and model.is_ladder(time, bits):
+        if needs_roots and model.is_ladder(time, bits):
             raise Unproved("its roots are missing")
     elif not model.has_roots(time, state, sample.roots, digits):
         raise Wrong(f"the roots of {sample.place} are wrong")

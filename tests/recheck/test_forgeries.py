@@ -4,6 +4,7 @@ import pytest
 from scipy import sparse
 
 import exactbethe as eb
+from exactbethe.certify.routes.bethe.readout import _ROOTS_TOO_DEAR
 
 
 def relabelled(content, rank, radius):
@@ -64,3 +65,14 @@ def test_a_true_label_is_not_refuted_for_lack_of_its_roots():
     (state,) = (state for state in content["states"] if state.get("singular"))
     del state["roots"], state["roots_at_infinity"]
     assert eb.verify(content).verdict == "undecided"
+
+
+def test_roots_that_a_run_found_too_dear_are_named_as_not_checked():
+    content = eb.evolve(eb.Dimer(N=2, c=0.5, delta=1), eb.Fock(1, 1), [0], digits=6).to_dict()
+    (sample,) = content["samples"]
+    del sample["roots"], sample["roots_at_infinity"]
+    sample["residual"] = "1e-9"  # It is then taken at the roots of the state's midpoint.
+    assert eb.verify(content).verdict == "undecided"
+    excused = eb.verify(content | {"notes": [_ROOTS_TOO_DEAR]})
+    assert excused.verdict == "certified"
+    assert any("list no roots, 1 in all" in sentence for sentence in excused.not_checked)
