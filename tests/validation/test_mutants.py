@@ -32,6 +32,8 @@ def named(text):
         ("if a != b or c(): raise InputError()", {"waive a != b", "waive c()"}),
         ("if a > 0: return 'certified'", {"waive a > 0", "loosen a > 0"}),
         ("y = 1 if is_nonzero(x) else 2", {"waive is_nonzero(x)"}),
+        ("if not all(xs): raise Undecided()", {"waive all(xs)", "thin all(xs)"}),
+        ("if xs.any(): return None", {"waive xs.any()", "thin xs.any()"}),
         ("require_digits(x)", {"waive require_digits(x)"}),
         ("return a + b", set()),
     ],

@@ -30,6 +30,12 @@ def _scaled(value: Any, numerator: int, denominator: int = 1) -> Any:
     return None if value is None else value * (numerator / denominator)
 
 
+def _of_one(members: Any, wanted: bool) -> bool:
+    """`wanted` if one member is so, or if there is none."""
+    listed = np.ravel(members).tolist() if hasattr(members, "ndim") else list(members)
+    return wanted == (not listed or wanted in map(bool, listed))
+
+
 def _upper_reversed(ball: Any) -> Any:
     if isinstance(ball, str):
         return ball.lower()
@@ -38,6 +44,7 @@ def _upper_reversed(ball: Any) -> Any:
 
 builtins._mutant = HELP = SimpleNamespace(  # type: ignore[attr-defined]
     scaled=_scaled,
+    of_one=_of_one,
     up_reversed=lambda value: value * (1 - 2.0**-28),
     down_reversed=rounding.up,
     upper_reversed=_upper_reversed,
@@ -51,6 +58,8 @@ def _unchanged_answer(mutant: Mutant) -> bool | None:
     """For a weakened condition, the answer that the mutant gives too."""
     if ": loosen " in mutant.name and isinstance(mutant.node, ast.Compare):
         return True
+    if ": thin " in mutant.name:
+        return mutant.change.endswith("True)")
     return next((wanted for wanted, text in WAIVED.items() if text == mutant.change), None)
 
 

@@ -32,8 +32,18 @@ def _loosened(test: ast.expr, wanted: bool) -> Iterator[Change]:
             pass
         case _:
             yield test, "waive", WAIVED[wanted]
+            yield from _of_one_member(test, wanted)
             for node in ast.walk(test) if wanted else ():
                 yield from _loosened_comparison(node)
+
+
+def _of_one_member(test: ast.expr, wanted: bool) -> Iterator[Change]:
+    """What must hold for every member need only hold for one."""
+    if isinstance(test, ast.Call) and name_of(test) == ("all" if wanted else "any"):
+        is_method = isinstance(test.func, ast.Attribute) and not test.args
+        members = ast.unparse(test.func.value if is_method else test.args[0])
+        if len(test.args) + len(test.keywords) + is_method == 1:  # Not along one axis.
+            yield test, "thin", f"_mutant.of_one(({members}), {wanted})"
 
 
 def _loosened_comparison(node: ast.AST) -> Iterator[Change]:

@@ -18,7 +18,9 @@ def changes(function: ast.FunctionDef) -> Iterator[Change]:
                 yield node, "round", f"_mutant.{name_of(node)}_reversed({ast.unparse(value)})"
             case ast.Call(func=ast.Attribute(value=value, attr="upper"), args=[]):
                 yield node, "round", f"_mutant.upper_reversed({ast.unparse(value)})"
-            case ast.Call(func=ast.Attribute(value=value, attr="union"), args=[other]):
+            case ast.Call(func=ast.Attribute(value=value, attr="union"), args=[other]) if (
+                not isinstance(other, ast.Starred)
+            ):
                 yield from ((node, "round", ast.unparse(kept)) for kept in (value, other))
             case ast.Attribute(value=ast.Name(id="acb" | "arb"), attr="union"):
                 yield from ((node, "round", f"(lambda a, b: {kept})") for kept in "ab")
