@@ -2,22 +2,28 @@
 
 from fractions import Fraction
 
-from exactbethe.recheck.balls import Matrix
+from exactbethe.recheck.balls import Ball, Matrix
 from exactbethe.recheck.expressions import Expression
 from exactbethe.recheck.fields import Attached, Field
+from exactbethe.recheck.hermiticity import is_nearly_hermitian
 from exactbethe.recheck.models import Model
 from exactbethe.recheck.outcomes import tick
 from exactbethe.recheck.schedules import Schedule
 
 _Entries = dict[tuple[int, int], Expression]
 
-_HERMITIAN_DIGITS = 11  # The first proof asks for more.
 _BITS_OF_ANY_DOUBLE = 1200
 
 
 def _shortest(value: complex) -> Expression:
     re, im = (Expression.of(Fraction(repr(part))) for part in (value.real, value.imag))
     return re + im * Expression.atom("j")
+
+
+def _approx_complex(x: Ball) -> complex:
+    """Past the range of doubles it keeps only its direction."""
+    unit = 1 << max(x.bits, max(abs(x.re), abs(x.im)).bit_length() - 1000)
+    return complex(x.re / unit, x.im / unit)
 
 
 def _entries(matrix: Field, size: int) -> _Entries:
@@ -84,18 +90,15 @@ class Matrices(Model):
 
     def is_hermitian(self, name: str) -> bool:
         if name in self.own and name not in self._hermitian:
-            gap, size = self._asymmetry(self.own[name])
-            self._hermitian[name] = bool(gap * 10**_HERMITIAN_DIGITS <= size)
+            self._hermitian[name] = is_nearly_hermitian(self._doubles(self.own[name]))
         return self._hermitian.get(name, True)
 
-    def _asymmetry(self, matrix: Field) -> tuple[float, float]:
-        """About the largest entries of A − A† and of A, in one unit."""
+    def _doubles(self, matrix: Field) -> dict[tuple[int, int], complex]:
         if isinstance(matrix.value, Attached):
-            table = matrix.value.matrix(matrix, self.dimension).tocsr()
-            return abs(table - table.T.conj()).max(), abs(table).max()
+            listed = matrix.value.matrix(matrix, self.dimension)
+            return dict(zip(zip(listed.row.tolist(), listed.col.tolist()), listed.data.tolist()))
         balls = {place: x.ball(_BITS_OF_ANY_DOUBLE) for place, x in self._exact(matrix).items()}
-        gaps = ((x.conjugate() - balls.get((j, i), 0)).lower() for (i, j), x in balls.items())
-        return max(gaps, default=0), max((x.upper() for x in balls.values()), default=0)
+        return {place: _approx_complex(x) for place, x in balls.items()}
 
     def observable(self, name: str, bits: int) -> Matrix | None:
         if name not in self.own:
