@@ -10,12 +10,13 @@ from exactbethe.recheck.expressions import Expression
 from exactbethe.recheck.fields import Field
 from exactbethe.recheck.joint import JointState
 from exactbethe.recheck.models import Instant, Model, Pieces, Values, diagonal
+from exactbethe.recheck.orbitals import eigen_orbitals, rank_of
 from exactbethe.recheck.outcomes import Shortfall
 from exactbethe.recheck.scaling import has_roots_at_any_scale
 from exactbethe.recheck.schedules import Schedule
 from exactbethe.recheck.sectors import Sector
 from exactbethe.recheck.states import Claim
-from exactbethe.recheck.zeros import Polynomial
+from exactbethe.recheck.zeros import Polynomial, has_factors
 
 _MOST_PARTICLES = 5000
 
@@ -118,6 +119,25 @@ class Dimer(Ladder):
 
     def occupations(self) -> list[list[int]]:
         return [[k, self.size - k] for k in range(self.dimension)]
+
+    def is_free_at(self, time: Expression) -> bool:
+        """True if κ is plainly 0."""
+        return not self.coefficients(self.constants_at(time))[2].terms
+
+    @property
+    def is_always_free(self) -> bool:
+        couplings = (self.schedules[n] for n in self.schedules.keys() & {"c", "c2", "U", "V"})
+        return not any(piece.terms for schedule in couplings for piece in schedule.values)
+
+    def false_roots(
+        self, claim: Claim, truth: JointState, time: Expression, digits: int
+    ) -> str | None:
+        roots = claim.roots
+        if not (roots and roots.variable == "z" and self.is_free_at(time)) or "singular" in claim:
+            return super().false_roots(claim, truth, time, digits)
+        weights = self.weights_at(time, truth.energy.bits)
+        orbitals = eigen_orbitals(weights, self.size, rank_of(weights, self.size, truth.energy))
+        return None if has_factors(orbitals, roots, digits) else "z"
 
     def _delta_and_kappa(self, values: Values) -> tuple[Ball, Ball]:
         if self.is_physical:

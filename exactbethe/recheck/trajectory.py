@@ -12,9 +12,11 @@ from exactbethe.recheck.claims import (
 )
 from exactbethe.recheck.expressions import Expression
 from exactbethe.recheck.fields import Field
+from exactbethe.recheck.free_runs import orbitals_at
 from exactbethe.recheck.initial import Preparation, read_initial
 from exactbethe.recheck.models import Model
 from exactbethe.recheck.moments import Sample, states_at
+from exactbethe.recheck.orbitals import Orbitals
 from exactbethe.recheck.outcomes import (
     Ledger,
     Shortfall,
@@ -27,6 +29,7 @@ from exactbethe.recheck.outcomes import (
 from exactbethe.recheck.records import check_charts, check_route
 from exactbethe.recheck.schedules import Times
 from exactbethe.recheck.steps import State
+from exactbethe.recheck.zeros import has_factors
 
 _MOST_WIDE_DIGITS, _FEW, _MOST_IN_INTEGERS = 13, 32, 5000
 _NO_ROOTS = "A sample has no roots where none were proved to exist."
@@ -68,10 +71,16 @@ def check_trajectory(
         nonlocal pivot
         operators, (vector, phases), shortfall = model.operators(bits), initial(bits), None
         observables = {name: model.observable(name, bits) for name in names}
+        with_z = {s: time for s, time in waiting.items() if s.roots and s.roots.variable == "z"}
+        free = orbitals_at(document["problem"], model, times.start, with_z, bits) if with_z else {}
 
         def prove(sample: Sample, state: Vector, phase: Ball) -> None:
             time, turned = waiting[sample], [amplitude * phase for amplitude in state]
-            _prove(sample, time, turned, model, operators, observables, digits, needs_roots)
+            _prove(sample, time, turned, model, operators, observables, digits)
+            if sample.roots:
+                _prove_roots(sample, time, turned, model, free.get(sample))
+            elif needs_roots and model.is_ladder(time, bits):
+                raise Unproved("its roots are missing")
 
         moved = states_at(model, operators, State.of(vector), times.start, dict(waiting))
         states = ((sample, state.balls()) for sample, state in moved)
@@ -203,7 +212,6 @@ def _prove(
     operators: list[Matrix],
     observables: dict[str, Matrix | None],
     digits: int,
-    needs_roots: bool,
 ) -> None:
     bits = state[0].bits
     terms = zip(model.weights_at(time, bits), operators, strict=True)
@@ -214,8 +222,15 @@ def _prove(
     }
     claims = [(claim, truths[name]) for name, claim in sample.observables.items()]
     require_inside(real_pairs([*claims, *zip(sample.amplitudes, state, strict=True)]), digits)
-    if sample.roots is None:
-        if needs_roots and model.is_ladder(time, bits):
-            raise Unproved("its roots are missing")
-    elif not model.has_roots(time, state, sample.roots, digits):
+
+
+def _prove_roots(
+    sample: Sample, time: Expression, state: Vector, model: Model, orbitals: Orbitals | None
+) -> None:
+    assert sample.roots is not None
+    if orbitals and model.is_ladder(time, state[0].bits):
+        is_true = has_factors(orbitals, sample.roots, sample.digits)
+    else:
+        is_true = model.has_roots(time, state, sample.roots, sample.digits)
+    if not is_true:
         raise Wrong(f"the roots of {sample.place} are wrong")

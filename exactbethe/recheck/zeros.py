@@ -87,8 +87,7 @@ def has_roots(polynomial: Polynomial, claim: RootSet, digits: int, chart: Chart 
     bits, count = polynomial.slope.bits, len(polynomial.nodes)
     if polynomial.slope.is_zero:  # As for λ at c = 0: the variable does not exist.
         return False
-    chance = Random(bits)  # A centre that is itself a root is not tried twice.
-    centre = Ball(chance.getrandbits(bits), chance.getrandbits(bits), 0, bits)
+    centre = _approx_centre(bits)
     descending = polynomial.about(centre)
     if min(descending[0].lower(), polynomial.slope.lower()) <= 0:
         raise Shortfall("the state's polynomial could not be told from a constant")
@@ -110,6 +109,20 @@ def has_roots(polynomial: Polynomial, claim: RootSet, digits: int, chart: Chart 
     for point_claim in (part for box in claim.finite for part in (box.re, box.im) if not part.rad):
         raise point_claim.doubt(max(zero.rad for zero in zeros), bits, digits)
     raise Shortfall("the roots could not be enclosed tightly enough")
+
+
+def has_factors(factors: list[tuple[Vector, int]], claim: RootSet, digits: int) -> bool:
+    """Whether the claim holds the zeros of ∏(y + x·root)^count, for each ((y, x), count)."""
+    centre = _approx_centre(factors[0][0][0].bits)
+    zeros = [w for (y, x), count in factors for w in [-x / (y + x * centre)] * count]
+    if (answer := _compare(claim, zeros, centre, digits, _PLAIN)) is None:
+        raise Shortfall("the roots could not be enclosed tightly enough")
+    return answer
+
+
+def _approx_centre(bits: int) -> Ball:
+    chance = Random(bits)  # A centre that is itself a root is not tried twice.
+    return Ball(chance.getrandbits(bits), chance.getrandbits(bits), 0, bits)
 
 
 def _corrections(descending: Vector, points: Vector) -> Vector:
