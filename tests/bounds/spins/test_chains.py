@@ -20,7 +20,8 @@ FAMILIES = [{}, *({"family": "xxz", "anisotropy": delta} for delta in ("3/5", "3
 
 
 def chain(spins=("1/2", "1/2"), count=1, **more):
-    table = {"family": "xxx", "spins": list(spins), "M": count, "point": "1/3", "twist": "1/5"}
+    table = {"family": "xxx", "spins": list(spins), "M": count, "point": "1/3"}
+    table["field" if more.get("family") == "gaudin" else "twist"] = "1/5"
     shifts = [f"{k}/7" for k in range(len(spins))]
     return Spins(Field({**table, "shifts": shifts, "scale": "1", **more}))
 
@@ -81,7 +82,7 @@ def test_a_constant_divisor_must_not_vanish():
         expression_of(((0, -1),), [Formula.of("sin(0)")])
 
 
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("family", [*FAMILIES, {"family": "gaudin"}])
 @pytest.mark.parametrize("spins", [("1", "1"), ("1/2", "1"), ("1/2", "1/2", "1/2")])
 def test_a_bethe_vector_has_its_own_roots_and_no_others(spins, family):
     model = chain(spins, 2, **family)
