@@ -2,28 +2,20 @@
 
 from fractions import Fraction
 
-from exactbethe.recheck.balls import Ball, Matrix
+from exactbethe.recheck.balls import Matrix
 from exactbethe.recheck.expressions import Expression
 from exactbethe.recheck.fields import Attached, Field
-from exactbethe.recheck.hermiticity import is_nearly_hermitian
+from exactbethe.recheck.hermiticity import are_doubles_nearly_hermitian, is_nearly_hermitian
 from exactbethe.recheck.models import Model
 from exactbethe.recheck.outcomes import tick
 from exactbethe.recheck.schedules import Schedule
 
 _Entries = dict[tuple[int, int], Expression]
 
-_BITS_OF_ANY_DOUBLE = 1200
-
 
 def _shortest(value: complex) -> Expression:
     re, im = (Expression.of(Fraction(repr(part))) for part in (value.real, value.imag))
     return re + im * Expression.atom("j")
-
-
-def _approx_complex(x: Ball) -> complex:
-    """Past the range of doubles it keeps only its direction."""
-    unit = 1 << max(x.bits, max(abs(x.re), abs(x.im)).bit_length() - 1000)
-    return complex(x.re / unit, x.im / unit)
 
 
 def _entries(matrix: Field, size: int) -> _Entries:
@@ -90,15 +82,15 @@ class Matrices(Model):
 
     def is_hermitian(self, name: str) -> bool:
         if name in self.own and name not in self._hermitian:
-            self._hermitian[name] = is_nearly_hermitian(self._doubles(self.own[name]))
+            self._hermitian[name] = self._is_nearly_hermitian(self.own[name])
         return self._hermitian.get(name, True)
 
-    def _doubles(self, matrix: Field) -> dict[tuple[int, int], complex]:
-        if isinstance(matrix.value, Attached):
-            listed = matrix.value.matrix(matrix, self.dimension)
-            return dict(zip(zip(listed.row.tolist(), listed.col.tolist()), listed.data.tolist()))
-        balls = {place: x.ball(_BITS_OF_ANY_DOUBLE) for place, x in self._exact(matrix).items()}
-        return {place: _approx_complex(x) for place, x in balls.items()}
+    def _is_nearly_hermitian(self, matrix: Field) -> bool:
+        if not isinstance(matrix.value, Attached):
+            return is_nearly_hermitian(self._exact(matrix))
+        listed = matrix.value.matrix(matrix, self.dimension)
+        places = zip(listed.row.tolist(), listed.col.tolist())
+        return are_doubles_nearly_hermitian(dict(zip(places, listed.data.tolist())), {})
 
     def observable(self, name: str, bits: int) -> Matrix | None:
         if name not in self.own:
