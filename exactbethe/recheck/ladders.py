@@ -126,6 +126,11 @@ class Dimer(Ladder):
 
     @property
     def is_always_free(self) -> bool:
+        """True if κ is plainly 0 at every time."""
+        if self.is_physical:
+            u, v = self.schedules["U"], self.schedules["V"]
+            if (u.ends, u.values) == (v.ends, v.values):
+                return True
         couplings = (self.schedules[n] for n in self.schedules.keys() & {"c", "c2", "U", "V"})
         return not any(piece.terms for schedule in couplings for piece in schedule.values)
 

@@ -1,5 +1,6 @@
 """The multiple roots of free bosons are proved from orbitals, and only where they are free."""
 
+import re
 from copy import deepcopy
 from decimal import Decimal, localcontext
 from fractions import Fraction
@@ -7,7 +8,7 @@ from fractions import Fraction
 import pytest
 
 import exactbethe as eb
-from exactbethe.recheck import ladders
+from exactbethe.recheck import ladders, outcomes
 from exactbethe.recheck.balls import Ball
 from exactbethe.recheck.claims import RootSet
 from exactbethe.recheck.expressions import Expression
@@ -16,13 +17,16 @@ from exactbethe.recheck.free_runs import orbitals_at
 from exactbethe.recheck.orbitals import eigen_orbitals, rank_of
 from exactbethe.recheck.outcomes import Shortfall
 from exactbethe.recheck.zeros import has_factors
+from tests.bounds.recheck.files import box, verdict
 
 BITS, START = 80, Expression.of(0)
 WEIGHTS = [Ball.of(x, BITS) for x in (3, 2, 0, 7)]  # One boson has the levels −1 and 4.
 FREE = eb.Dimer(N=4, epsilon="0.2", J="-1", U=0)
+EVEN = eb.Dimer(N=4, epsilon="0.2", J=1, U=2, V=2)
 RUNS = {
     "spectrum": lambda: eb.roots(FREE, state=1, digits=30),
     "fock": lambda: eb.evolve(FREE, eb.Fock(3, 1), [0.5], digits=30),
+    "U = V": lambda: eb.evolve(EVEN, eb.Fock(3, 1), [0.5], digits=30),
     "quench": lambda: eb.evolve(FREE, eb.Eigenstate(-2, epsilon=1), [-0.5], digits=30),
 }
 
@@ -57,8 +61,7 @@ def test_a_rank_is_read_from_an_energy_that_holds_one_level():
 
 
 def test_a_wide_orbital_proves_no_root():
-    box = {"re": {"mid": "-0.5", "rad": "1e-9"}, "im": {"mid": "0", "rad": "1e-9"}}
-    claim = RootSet.within(Field({"z": [box], "roots_at_infinity": 0}))
+    claim = RootSet.within(Field({"z": [box(-0.5, "1e-9")], "roots_at_infinity": 0}))
     half, one = Ball.of(Fraction(1, 2), BITS), Ball.of(1, BITS)
     assert has_factors([([half, one], 1)], claim, 8)
     with pytest.raises(Shortfall):
@@ -81,3 +84,59 @@ def test_orbitals_are_known_only_while_the_bosons_have_never_interacted(c, initi
     wanted = {time: Expression.of(time) for time in (0, 1)}
     model = ladders.Dimer(problem["model"])
     assert orbitals_at(problem, model, START, wanted, BITS).keys() == reached
+
+
+def _switched(until):
+    return [{"until": until, "value": "1"}, {"value": "2"}]
+
+
+@pytest.mark.parametrize(
+    ("u", "v", "is_free"),
+    [
+        (_switched("1"), _switched("1"), True),
+        (_switched("1"), _switched("2"), False),
+        ([{"until": "1", "value": "0"}, {"value": "0"}], "0", True),
+        ("1", "1 + t", False),
+        ("0", "t", False),
+        ("t", "0", False),
+    ],
+)
+def test_u_and_v_cancel_only_if_they_agree_at_every_time(u, v, is_free):
+    table = {"kind": "dimer", "N": 2, "epsilon": "1", "J": "1", "U": u, "V": v}
+    assert ladders.Dimer(Field(table)).is_always_free == is_free
+
+
+def test_a_later_c2_is_an_interaction():
+    assert not ladders.Dimer(
+        Field({"kind": "dimer", "N": 2, "c2": "t", "delta": "1"})
+    ).is_always_free
+
+
+@pytest.mark.parametrize("name", ["spectrum", "fock"])
+def test_the_z_of_free_bosons_are_not_their_rapidities(name):
+    content = RUNS[name]().to_dict()
+    (item,) = content.get("states", content.get("samples"))
+    item["roots"] = item.pop("z")
+    assert eb.verify(content).verdict == "refuted"
+
+
+def test_no_state_of_free_bosons_is_singular():
+    content = RUNS["spectrum"]().to_dict()
+    content["states"][0]["singular"] = True
+    assert eb.verify(content).verdict == "refuted"
+
+
+def test_interacting_bosons_do_not_have_the_roots_of_free_ones():
+    """V = 1e-9 moves the energy by less than its ball, and a double root by 1e-5."""
+    content = eb.roots(eb.Dimer(N=2, epsilon=0, J=1, U=0), state=0, digits=8).to_dict()
+    content["problem"]["model"]["V"] = "1e-9"
+    content["states"][0]["energy"] = {"mid": "-2", "rad": "1e-8"}
+    assert re.match(r"refuted: .*\bz\b", verdict(content))
+
+
+def test_no_roots_are_proved_where_the_hopping_is_zero(monkeypatch):
+    monkeypatch.setattr(outcomes, "_ATTEMPTS", 1)
+    content = eb.evolve(FREE, eb.Fock(3, 1), [0], digits=8).to_dict()
+    assert verdict(content).startswith("certified")
+    content["problem"]["model"]["J"] = "0"  # The state and its energy stay as they are.
+    assert verdict(content).startswith("undecided")
