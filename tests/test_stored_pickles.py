@@ -46,7 +46,7 @@ def test_every_command_has_a_stored_result():
     assert len(commands) == 6 + len(STUDIES)
 
 
-@pytest.mark.parametrize("path", RESULTS, ids=lambda path: path.name.split(".")[0])
+@pytest.mark.parametrize("path", RESULTS, ids=lambda path: f"{path.parent.name}/{path.name}")
 def test_a_result_opens_whole(path):
     result, seen = opened(path)
     assert_holds(result.to_dict(), seen["document"])

@@ -13,6 +13,9 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import numpy as np
+from scipy import sparse
+
 import exactbethe as eb
 
 DIGITS = 8
@@ -56,6 +59,22 @@ def results():
     yield "sweep-roots", eb.sweep(dimer, grid, digits=DIGITS, jobs=1)
     yield "sweep-evolve", eb.sweep(dimer, grid, initial=eb.Fock(2, 0), times=[1], digits=DIGITS)
     yield "paper", eb.paper(None, digits=3)
+    yield from lattices_and_states(qubit)
+
+
+def lattices_and_states(qubit):
+    chain, electrons = eb.XXZ(4, 2, boundary="open"), eb.Hubbard(sites=3, up=1, down=1, U=4)
+    yield "roots-open", eb.roots(chain, amplitudes=True, observe="szsz_0_1", digits=DIGITS)
+    yield "roots-long", eb.roots(eb.XXZ(20, 10), state=0, digits=DIGITS)
+    yield "roots-t-v", eb.roots(eb.TV(sites=4, M=2, V=1), digits=DIGITS)
+    yield "roots-hubbard", eb.roots(electrons, digits=DIGITS)
+    yield "roots-period", eb.roots(qubit, period="pi", digits=DIGITS)
+    hopping = sparse.diags_array([np.ones(59)] * 2, offsets=[-1, 1])
+    pulse = {"times": [0, 1, 2], "values": [0, 1, 0], "order": 1}
+    wire = eb.Matrix([[hopping, pulse]], observables={"hop": sparse.triu(hopping)})
+    yield "evolve-sparse", eb.evolve(wire, eb.Fock(0), [2], digits=DIGITS)
+    amplitudes = eb.evolve(qubit, eb.Fock(0), [1], digits=12).to_numpy()["amplitudes"]
+    yield "check-states", eb.check(qubit, eb.Fock(0), t=[1], amplitudes=amplitudes)
 
 
 def parts(stored):
@@ -74,6 +93,7 @@ def parts(stored):
 def problems():
     names = ["pulse", "quench", "cavity", "landau-zener", "heisenberg", "richardson", "xxz-ramp"]
     stated = {name: problem(name) for name in [*names, "spins-xxx", "spins-xxz", "spins-gaudin"]}
+    stated |= {name: problem(name) for name in ("hubbard", "t-v", "xxz-twisted", "floquet")}
     dimer = eb.Dimer(N=2, c=0.5, delta=1)
     return stated | {"from roots": type(stated["pulse"])(dimer, eb.Roots([1, "2+1j"]))}
 
