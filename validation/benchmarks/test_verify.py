@@ -13,11 +13,15 @@ from random import Random
 import pytest
 
 import exactbethe as eb
-from tests.recheck.tampering import WITHOUT_FLINT, covered_midpoints, moved, with_copies
+from tests.recheck.tampering import covered_midpoints, entries_key, moved, with_copies
 
 CASES = Path(__file__).parents[1] / "cases"
 MOVES = 5
 PROMISED_SECONDS = 60
+# Long chains need NumPy, so only FLINT is barred.
+WITHOUT_FLINT = (
+    "import sys; sys.modules.update(flint=None); from exactbethe.cli.main import main; main()"
+)
 
 
 def command_of(case):
@@ -25,10 +29,15 @@ def command_of(case):
     return case.read_text(encoding="utf-8").splitlines()[0].split()[2:]
 
 
+def is_answered(case):
+    expected = json.loads(case.with_suffix(".expected.json").read_text(encoding="utf-8"))
+    return expected.get("exit", 0) == 0
+
+
 NAMES = [
     f"{case.parent.name}/{case.stem}"
     for case in sorted(CASES.glob("*/*.toml"))
-    if case.parent.name != "refusals" and command_of(case)[0] in ("roots", "evolve")
+    if is_answered(case) and command_of(case)[0] in ("roots", "evolve")
 ]
 
 
@@ -55,7 +64,11 @@ def test_accepts_without_flint(benchmark, name, tmp_path):
 @pytest.mark.parametrize("name", NAMES)
 def test_refutes_after_tampering(name):
     document, chance = json.loads(result_text(name)), Random(name)
-    places = chance.sample(covered_midpoints(document), MOVES)
+    midpoints = covered_midpoints(document)
+    places = chance.sample(midpoints, min(MOVES, len(midpoints)))
     forgeries = [moved(document, place, chance.choice([-1, 1])) for place in places]
-    for forgery in (*forgeries, *with_copies(document)):
+    if document[entries_key(document)][1:]:  # A lone entry is its own copy.
+        forgeries += with_copies(document)
+    assert forgeries
+    for forgery in forgeries:
         assert eb.verify(forgery).verdict == "refuted"
