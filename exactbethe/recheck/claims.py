@@ -106,10 +106,10 @@ class Box:
         return every(part.holds(centre, truth.rad, truth.bits) for part, centre in parts)
 
 
-def read_ball(field: Field, may_be_real: bool) -> Interval | Box:
+def read_ball(field: Field, may_be_real: Callable[[], bool]) -> Interval | Box:
     if "re" in field:
         return Box(field)
-    if not may_be_real:
+    if not may_be_real():
         raise Wrong(f"{field.place} is a real ball, and its operator is not Hermitian")
     return Interval(field)
 

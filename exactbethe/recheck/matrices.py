@@ -89,6 +89,8 @@ class Matrices(Model):
         if not isinstance(matrix.value, Attached):
             return is_nearly_hermitian(self._exact(matrix))
         listed = matrix.value.matrix(matrix, self.dimension)
+        if not (listed != listed.T.conj()).nnz:  # The usual case, at any size.
+            return True
         places = zip(listed.row.tolist(), listed.col.tolist())
         return are_doubles_nearly_hermitian(dict(zip(places, listed.data.tolist())), {})
 

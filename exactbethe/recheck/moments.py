@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, TypeVar
 
 from exactbethe.recheck.claims import Box, Interval, RootSet, read_ball, require_digits
@@ -38,7 +38,7 @@ class Sample:
             listed = field["amplitudes"]
             if len(listed.of_type(list)) != model.dimension:
                 raise listed.damaged(f"expected {model.dimension:,} items")
-        observables = {n: read_ball(given[n], model.is_hermitian(n)) for n in names}
+        observables = {n: read_ball(given[n], partial(model.is_hermitian, n)) for n in names}
         time, roots = Interval(field["t"]), RootSet.within(field)
         require_digits([time, *observables.values()], digits)
         if roots:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from typing import Protocol
 
 from exactbethe.recheck.balls import Ball, Matrix, Vector, applied, inner
@@ -64,7 +65,7 @@ class Reading:
     def __init__(self, claim: Claim, model: Model, digits: int) -> None:
         field, given = claim.field, claim.field.get("observables", {})
         known = [name for name in given.of_type(dict) if model.has_observable(name)]
-        self.observables = {n: read_ball(given[n], model.is_hermitian(n)) for n in known}
+        self.observables = {n: read_ball(given[n], partial(model.is_hermitian, n)) for n in known}
         self.model, self.digits, self.amplitudes, self.pivot = model, digits, list[Box](), 0
         if "amplitudes" in claim:
             self.amplitudes = [Box(item) for item in field["amplitudes"].items(model.dimension)]

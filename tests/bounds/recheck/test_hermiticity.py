@@ -3,11 +3,12 @@
 import pytest
 
 from exactbethe.recheck.balls import Ball
+from exactbethe.recheck.claims import read_ball
 from exactbethe.recheck.expressions import Expression
 from exactbethe.recheck.fields import Field
 from exactbethe.recheck.hermiticity import are_doubles_nearly_hermitian, is_nearly_hermitian
 from exactbethe.recheck.matrices import Matrices
-from exactbethe.recheck.outcomes import Unproved
+from exactbethe.recheck.outcomes import Unproved, Wrong
 
 
 @pytest.mark.parametrize(
@@ -51,3 +52,11 @@ def test_an_entry_whose_ball_reaches_zero_is_not_taken_for_zero():
 
     with pytest.raises(Unproved, match="could not be evaluated"):
         is_nearly_hermitian({(0, 1): Expression.atom(FromZeroToTwo())})
+
+
+def test_only_a_hermitian_observable_may_have_a_real_ball():
+    real = {"mid": "1", "rad": "0.5"}
+    assert read_ball(Field(real), lambda: True).high == 1.5
+    assert read_ball(Field({"re": real, "im": real}), lambda: False).im.high == 1.5
+    with pytest.raises(Wrong, match="not Hermitian"):
+        read_ball(Field(real), lambda: False)
